@@ -18,7 +18,17 @@ LAYERS = [
     {"tables"},
     {"two_by_two", "r_by_c", "strata", "paired"},
     {"design", "modelling"},
-    {"datasets", "plots", "published", "notebook", "explorers", "course", "_old_names", "__init__"},
+    {
+        "questions",
+        "datasets",
+        "plots",
+        "published",
+        "notebook",
+        "explorers",
+        "course",
+        "_old_names",
+        "__init__",
+    },
 ]
 
 
