@@ -23,13 +23,12 @@ STYLE: dict[Any, Any] = {
     "figure.figsize": (6.4, 3.6),
     "figure.dpi": 110,
     "figure.constrained_layout.use": True,
-    "font.size": 11,
+    "font.size": 12,  # nine pixels, when the figure is as narrow as a phone
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": "medium",
     "legend.frameon": False,
-    "legend.fontsize": "small",
     "lines.linewidth": 1.8,
 }
 

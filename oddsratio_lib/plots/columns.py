@@ -11,7 +11,7 @@ with needs("plots"):
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
-SIZE = "small"
+SIZE = "medium"
 GAP = 10  # points between columns
 POINTS_AN_INCH = 72
 

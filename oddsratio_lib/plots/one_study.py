@@ -134,7 +134,6 @@ def paradox_vectors(tables: ArrayLike, *, ax: Axes | None = None) -> Axes:
                 y,
                 literal(str(name)),
                 color=colour,
-                size="small",
                 ha="center",
                 va="center",
                 bbox=box,
