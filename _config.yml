@@ -31,6 +31,7 @@ sphinx:
       - book._ext.chapter_numbers
       - book._ext.downloads
       - book._ext.explorer_frames
+      - book._ext.problems
       - book._ext.reference
       - book._ext.search
     autodoc_typehints: none
@@ -55,5 +56,5 @@ sphinx:
     copybutton_prompt_text: '>>> |\.\.\. '
     copybutton_prompt_is_regexp: true
     html_static_path: [book/_static]
-    html_css_files: [book.css, fit.css, dark.css, calculator/calculator.css]
-    html_js_files: [explorer.js, fit.js, reader.js]
+    html_css_files: [book.css, fit.css, problems.css, dark.css, calculator/calculator.css]
+    html_js_files: [explorer.js, fit.js, problems.js, reader.js]

@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 
 BOOK = Path(__file__).parents[1]
-UNNUMBERED = ("Summary", "Exercises", "★ Further exercises", "Sources")
+UNNUMBERED = ("Summary", "Exercises", "Problems", "★ Further exercises", "Sources")
 
 
 @dataclass(frozen=True)

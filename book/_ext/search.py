@@ -17,7 +17,7 @@ from sphinx.application import Sphinx
 from .subjects import Subject, subjects
 
 NOT_PROSE = """.cell, .headerlink, .toctree-wrapper, div.math, div.highlight, script,
-    form, .subject-index, .solution, #sources, #calculator-results,
+    form, .subject-index, .solution, #problems, #sources, #calculator-results,
     .sig-param, .field-list"""
 BLOCKS = "p, li, dt, dd, td, th, caption"
 TO_TEXT = LatexNodes2Text()

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from nbformat import NotebookNode, v4
 
 from ..chapters import Chapter
+from ..problems import with_problems_as_text
 from . import code, prose
 from .citations import references
 
@@ -157,6 +158,12 @@ class _Writer:
         elif name != "solution-start":
             self.text.append(prose.block(directive))
 
+    def add_problem(self, name: str, text: str) -> None:
+        self.end_cell()
+        self.text.append(text.replace('class="problem"', prose.RULED))
+        self.end_cell()
+        self.cells.append(v4.new_code_cell(f"# Your work on Problem {name}\n"))
+
     def add_markdown(self, text: str) -> None:
         while directive := prose.DIRECTIVE.search(text):
             self.add_prose(text[: directive.start()])
@@ -167,9 +174,11 @@ class _Writer:
 
 def student_notebook(chapter: Chapter) -> NotebookNode:
     writer = _Writer()
-    for cell in _without_audit(chapter.notebook.cells):
+    for cell in _without_audit(with_problems_as_text(chapter)):
         if cell.cell_type == "code":
             writer.add_code(cell)
+        elif name := cell.metadata.get("problem"):
+            writer.add_problem(name, prose.inline(cell.source, chapter))
         else:
             writer.add_markdown(prose.inline(cell.source, chapter))
     if cited := ",".join(prose.CITATION.findall(chapter.prose)):
