@@ -245,7 +245,9 @@ def _draw(explorer: Explorer, frame: Frame, ax: Axes) -> None:
         ax.set(
             **{f"{side}label": axis.label, f"{side}ticks": axis.ticks, f"{side}lim": axis.limits}
         )
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize="small"
+    )
 
 
 def show(name: str, value: float | None = None, *, ax: Axes | None = None, **data: Any) -> Axes:

@@ -1,6 +1,6 @@
 """Write a chapter's problems as Markdown, from what their cells display.
 
-The site, the PDF and the students' notebooks share this text. `problems.js` adds the forms.
+The site, the PDF and the students' notebooks share this text. A script adds the forms.
 """
 
 import json

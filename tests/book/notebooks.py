@@ -65,7 +65,7 @@ def before(cells, heading):
 
 
 def core(cells):
-    """A chapter as far as the end of its unstarred exercises."""
+    """A chapter as far as the end of its problems."""
     return before(cells, "★|Sources")
 
 
@@ -114,7 +114,7 @@ def unsupported_decimals(notebook):
     One or two digits will match some number in a long chapter by chance. So a decimal that short
     must be shown in its own section, unless it is in the summary or "In brief".
     """
-    cells = notebook.cells
+    cells = [cell for cell in notebook.cells if "problem" not in tags(cell)]
     missing = _unmatched(prose(cells), outputs(cells))
     sections = [[]]
     for cell in cells:

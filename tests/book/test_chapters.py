@@ -1,7 +1,13 @@
 """What nbval cannot see: cleared outputs, uncomputed prose, and the shape of a chapter."""
 
+import ast
+import base64
+import io
 import re
 
+from PIL import Image
+
+from oddsratio_lib.notebook import STYLE
 from tests.book import notebooks
 
 
@@ -39,6 +45,20 @@ def test_figures_have_alt_text_and_numbered_captions(path, chapter):
             caption = f":::{{div}} figure-caption\n**{name}.**"
             assert following.source.startswith(caption), caption
     assert count
+
+
+def test_figure_labels_are_nine_pixels_high_on_a_phone(chapter):
+    font = STYLE["font.size"] * STYLE["figure.dpi"] / 72
+    for cell in notebooks.code_cells(chapter.cells):
+        pictures = [x.data["image/png"] for x in cell.outputs if "image/png" in x.get("data", {})]
+        for picture in pictures if "explorers.show" not in cell.source else []:
+            width = Image.open(io.BytesIO(base64.b64decode(picture))).width
+            assert font * 375 / width >= 9, cell.source
+        # That holds for the style's font, so no label may ask for another.
+        for call in (x for x in ast.walk(ast.parse(cell.source)) if isinstance(x, ast.Call)):
+            writes = re.search("text|annotate|label|title|legend|tick", ast.unparse(call.func))
+            sizes = {"size", "fontsize", "labelsize", "title_fontsize", "prop"}
+            assert not (writes and sizes & {x.arg for x in call.keywords}), cell.source
 
 
 def test_collapsed_cells_are_collapsed_in_jupyterlab_too(chapter):

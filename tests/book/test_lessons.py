@@ -31,12 +31,13 @@ def test_opens_with_its_data_and_in_brief(chapter):
     assert all(f"**{word}.**" in brief for word in ("Method", "Formula", "Call", "Answer"))
 
 
-def test_starred_sections_come_between_the_exercises_and_the_sources(chapter):
+def test_starred_sections_come_between_the_problems_and_the_sources(chapter):
     headings = re.findall(r"^## (.*)", notebooks.prose(chapter.cells), re.M)
     place = headings.index("Summary")
     assert not any("★" in heading for heading in headings[:place])
-    assert (headings[place + 1], headings[-1]) == ("Exercises", "Sources")
-    assert all(heading.startswith("★ ") for heading in headings[place + 2 : -1])
+    assert headings[place + 1 : place + 3] == ["Exercises", "Problems"]
+    assert headings[-1] == "Sources"
+    assert all(heading.startswith("★ ") for heading in headings[place + 3 : -1])
 
 
 def test_the_core_has_a_quick_check_a_figure_and_exercises(chapter):
