@@ -46,7 +46,9 @@ class Number:
     why : str
         The working.
     within : float, optional
-        The largest error allowed. By default it is 1% of the right value.
+        The largest error allowed.
+    rtol : float
+        Without ``within``, the largest error as a share of the value.
     also : list of float
         What other legitimate methods give. These are right too.
     data : Table, DataFrame or a list of them, optional
@@ -71,6 +73,7 @@ class Number:
     why: str = ""
     _: KW_ONLY
     within: float | None = None
+    rtol: float = USUAL_TOLERANCE
     also: Sequence[float] = ()
     data: Any = None
 
@@ -88,7 +91,7 @@ class Number:
 
     def margin(self, value: float) -> float:
         """How far an answer may lie from a value, right or wrong, and be taken for it."""
-        return USUAL_TOLERANCE * abs(value) if self.within is None else self.within
+        return self.rtol * abs(value) if self.within is None else self.within
 
     def is_right(self, answer: float) -> bool:
         return any(abs(answer - x) <= self.margin(x) for x in self.accepted)

@@ -3,15 +3,20 @@
 import json
 import math
 import runpy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..questions import Choice, Number, Unfair
+from .class_data import CLASS_FILE, own_data
+
 DATA_FILE = "data.json"
 GENERATOR_FILE = "make_data.py"
+#: The marking tolerance, which accepts four significant digits.
+RTOL = 5e-4
 
 
 def make_data(generator: Path, seed: int) -> dict[str, Any]:
@@ -21,31 +26,60 @@ def make_data(generator: Path, seed: int) -> dict[str, Any]:
 
 
 def load() -> dict[str, Any]:
-    """This student's data. Beside a source notebook, it is a sample from the generator."""
+    """This student's data. Beside a source notebook, it is a sample from the generator.
+
+    In the handout for a whole class, it asks once for the student's id.
+    """
+    if Path(CLASS_FILE).exists() and not Path(DATA_FILE).exists():
+        id = input("Your student id or email address: ")
+        Path(DATA_FILE).write_text(json.dumps(own_data(Path(CLASS_FILE), id)), encoding="utf-8")
+        print(f"These are the data of {id}. If that is not you, delete {DATA_FILE} and run again.")
     if Path(DATA_FILE).exists():
         return json.loads(Path(DATA_FILE).read_text(encoding="utf-8"))
     if Path(GENERATOR_FILE).exists():
         return make_data(Path(GENERATOR_FILE), seed=0)
-    raise FileNotFoundError(f"{DATA_FILE} came with this notebook; keep both in one folder")
+    raise FileNotFoundError(
+        f"{DATA_FILE} or {CLASS_FILE} came with this notebook; keep them in one folder"
+    )
 
 
 def fair_draw(
     rng: np.random.Generator,
     draw: Callable[[np.random.Generator], dict[str, Any]],
-    answers: Callable[[dict[str, Any]], dict[str, list[float]]],
+    answers: Callable[[dict[str, Any]], dict[str, Any]],
 ) -> dict[str, Any]:
     """Draw data until no usual mistake comes near enough to the right answer to pass for it.
 
-    ``answers`` gives, for each name, the right value and then those of the wrong methods. The gap
-    required is the marking tolerance, with room for a wrong answer rounded to four digits.
+    ``answers`` gives a `value` or an `option` for each name. A plain list will also do, of the
+    right value and then the wrong ones.
     """
     for _ in range(1000):
         data = draw(rng)
-        found = answers(data).items()
-        near = [x for x, (right, *wrong) in found if np.isclose(wrong, right, 1.5e-3, 0).any()]
+        try:
+            found = answers(data).items()
+        except Unfair as error:
+            cause = str(error)
+            continue
+        lists = {name: x for name, x in found if not isinstance(x, Number | Choice)}
+        near = [x for x, (a, *others) in lists.items() if np.isclose(others, a, 3 * RTOL, 0).any()]
         if not near:
             return data
-    raise ValueError(f"in 1,000 draws some wrong method always passed; the last was for {near[0]}")
+        cause = f"for {near[0]}"
+    raise ValueError(f"in 1,000 draws some wrong method always passed; the last was {cause}")
+
+
+def value(right: float, *mistakes: tuple[float, str], also: Sequence[float] = ()) -> Number:
+    """A numerical answer, with what each usual mistake gives and a sentence that names it.
+
+    The margins are half as wide again as the marking tolerance. That leaves room between a right
+    answer and a wrong one that has been rounded to four digits.
+    """
+    return Number("", right, mistakes, rtol=1.5 * RTOL, also=also)
+
+
+def option(right: str, verdicts: dict[str, str]) -> Choice:
+    """A choice, from each option and what to tell a student who picks it wrongly."""
+    return Choice("", right, [x for x in verdicts.items() if x[0] != right])
 
 
 def coded_options(rng: np.random.Generator, options: list[str]) -> dict[str, str]:
@@ -71,8 +105,8 @@ def number(answer: Any) -> float:
     """An answer as a float, with a hint if it is not one number."""
     if getattr(answer, "is_number", False) and answer.is_real:  # SymPy's numbers
         return float(answer)
-    if isinstance(answer, np.ndarray) and answer.size == 1:
-        answer = answer.item()
+    if getattr(answer, "size", None) == 1:  # an array, a Series or a DataFrame
+        answer = np.asarray(answer).item()
     kind = type(answer).__name__
     hint(
         isinstance(answer, Real) and not isinstance(answer, bool), f"Give one number, not a {kind}."
@@ -81,14 +115,17 @@ def number(answer: Any) -> float:
     return float(answer)
 
 
-def assert_number(answer: Any, right: float, rtol: float = 5e-4) -> None:
-    """Mark a number. The default tolerance accepts four significant digits.
+def assert_number(
+    answer: Any, right: float, rtol: float = RTOL, also: Sequence[float] = ()
+) -> None:
+    """Mark a number. ``also`` holds what any other legitimate methods give.
 
     Examples
     --------
     >>> assert_number(3.709, 55 * 164 / (19 * 128))
     """
-    hint(math.isclose(number(answer), right, rel_tol=rtol), f"The answer is {right:.6g}.")
+    fits = (math.isclose(number(answer), x, rel_tol=rtol) for x in (right, *also))
+    hint(any(fits), f"The answer is {right:.6g}.")
 
 
 def formula(answer: Any, *symbols: str) -> Any:

@@ -12,8 +12,9 @@ import nbformat
 
 from . import submission
 from .checks import DATA_FILE
+from .class_data import CLASS_FILE
 from .downloads import Read, Upload, uploads
-from .folder import Course, files_in, write
+from .folder import Course, digest, files_in, read_json, write, write_json
 from .roster import read_class_list
 from .students import Students
 
@@ -68,6 +69,28 @@ def _notebook(files: list[Upload], read: Read, handout: Any) -> Upload:
     return upload
 
 
+def _is_superseded(
+    course: Course, assignment: str, system: str, new: Upload, content: bytes
+) -> bool:
+    """Whether the work in place is later: by the system's word, or because it replaced this."""
+    path = course.root / "submitted" / new.student / assignment / f"{assignment}.ipynb"
+    if not path.is_file() or path.read_bytes() == content:
+        return False
+    receipt = read_json(course.receipt(new.student, assignment))
+    is_current = receipt.get("system") == system and receipt["content"] == digest(path.read_bytes())
+    if is_current and new.order and receipt["order"] not in ("", new.order):
+        return new.order < receipt["order"]
+    earlier = (course.root / "replaced" / new.student / assignment).glob("*/*.ipynb")
+    return any(x.read_bytes() == content for x in earlier)
+
+
+def _keep_receipt(
+    course: Course, assignment: str, system: str, upload: Upload, content: bytes
+) -> None:
+    receipt = {"system": system, "entry": upload.entry, "late": upload.late, "order": upload.order}
+    write_json(course.receipt(upload.student, assignment), receipt | {"content": digest(content)})
+
+
 def _place(course: Course, student: str, assignment: str, content: bytes) -> list[str]:
     """Save a notebook, first moving aside any other submission."""
     folder = course.root / "submitted" / student / assignment
@@ -90,7 +113,9 @@ def _place(course: Course, student: str, assignment: str, content: bytes) -> lis
     return notes
 
 
-def _collect(course: Course, download: Path, assignment: str, worksheet: Path | None) -> str:
+def _collect(
+    course: Course, download: Path, assignment: str, worksheet: Path | None, older: bool
+) -> str:
     course.released([assignment])
     students = Students.of(course)
     contents = _contents(download)
@@ -109,14 +134,21 @@ def _collect(course: Course, download: Path, assignment: str, worksheet: Path | 
             if not course.record(student, assignment).exists():
                 raise ValueError(f"was not given {assignment}")
             chosen = _notebook(files, contents.__getitem__, handout)
-            notes = [chosen.note, *_place(course, student, assignment, contents[chosen.entry])]
+            content = contents[chosen.entry]
+            if not older and _is_superseded(course, assignment, system, chosen, content):
+                remarks.append(f"{student}: their later work stands; --older would put this back")
+                continue
+            notes = [chosen.note, *_place(course, student, assignment, content)]
+            _keep_receipt(course, assignment, system, chosen, content)
         except ValueError as error:
             stale = files_in(course.root / "submitted" / student / assignment)
             unplaced.append(f"{student} {error}" + ("; their earlier work stands" if stale else ""))
             continue
         placed += 1
-        left = (x for x in files if x.file and contents[x.entry] != contents[chosen.entry])
-        notes += [f"left out {x.entry}" for x in left if not x.file.endswith(DATA_FILE)]
+        left = (x for x in files if x.file and contents[x.entry] != content)
+        notes += [
+            f"left out {x.entry}" for x in left if not x.file.endswith((DATA_FILE, CLASS_FILE))
+        ]
         if any(notes):
             remarks.append(f"{student}: {'; '.join(filter(None, notes))}")
     given = (id for id in students.rows if course.record(id, assignment).exists())
@@ -129,7 +161,9 @@ def _collect(course: Course, download: Path, assignment: str, worksheet: Path | 
     return "\n".join(lines)
 
 
-def collect(root: Path, download: Path, assignment: str, worksheet: Path | None = None) -> str:
+def collect(
+    root: Path, download: Path, assignment: str, worksheet: Path | None = None, older: bool = False
+) -> str:
     course = Course.open(root)
     with course.lock():
-        return _collect(course, download, assignment, worksheet)
+        return _collect(course, download, assignment, worksheet, older)

@@ -22,6 +22,8 @@ class Upload:
     file: str = ""  # the student's own name for it; "" for a receipt
     attempt: str = ""
     note: str = ""
+    late: bool = False
+    order: str = ""  # sorts a student's uploads from first to last, if the system tells that
 
 
 def _letters(name: str) -> str:
@@ -32,6 +34,12 @@ def _spellings(students: Students, id: str) -> set[str]:
     first, last = students.name(id)
     names = first + last, last + first, students.field(id, "fullname")
     return set(map(_letters, names)) - {""}
+
+
+def _plainly(name: str) -> set[str]:
+    """A name as it is, without its accents, and without its accented letters."""
+    forms = (unicodedata.normalize(x, name).encode("ascii", "ignore") for x in ("NFD", "NFC"))
+    return {name, *(x.decode() for x in forms)} - {""}
 
 
 def _base(entry: str) -> str:
@@ -52,11 +60,18 @@ def _canvas(entries: list[str], students: Students, assignment: str, read: Read)
         readings = list(CANVAS.finditer(_base(entry)))
         for reading in (x for x in readings if x[1] in ids):
             name, late = re.subn("(?i)_late$", "", _base(entry)[: reading.start()])
-            fits = _letters(name) in _spellings(students, ids[reading[1]])
+            spellings = _spellings(students, ids[reading[1]])
+            fits = any(_letters(name) in _plainly(x) for x in spellings)
             if fits or len(readings) == 1:
-                notes = ["late" if late else "", "" if fits else f"under the name {name!r}"]
-                note = ", ".join(filter(None, notes))
-                return Upload(entry, ids[reading[1]], reading[2] or reading[3], note=note)
+                other = (
+                    f"placed by Canvas's number, though {name!r} is not their name on the roster"
+                )
+                note = ", ".join(filter(None, ["late" if late else "", "" if fits else other]))
+                file = reading[2] or reading[3]
+                # Canvas numbers its files as they arrive.
+                number = _base(entry)[reading.end(1) + 1 :].partition("_")[0]
+                order = number.zfill(20) if number.isdecimal() else ""
+                return Upload(entry, ids[reading[1]], file, "", note, bool(late), order)
         return Upload(entry, note="it is from nobody on the roster")
 
     return list(map(whose, entries))
@@ -114,7 +129,7 @@ def _blackboard(
         stem, attempt, file = listed.get(_base(entry)) or parts[entry].groups("")
         owners = [x for x in ids if (x == usernames[stem] if stem in usernames else fits(stem, x))]
         if len(owners) == 1:
-            return Upload(entry, ids[owners[0]], file, attempt)
+            return Upload(entry, ids[owners[0]], file, attempt, order=attempt)
         cause = f"{' or '.join(owners)}, and has no receipt" if owners else "nobody on the roster"
         return Upload(entry, note=f"it is from {cause}")
 

@@ -22,7 +22,7 @@ from nbgrader.utils import is_locked
 from .checks import DATA_FILE
 from .folder import read_json, write
 from .marking import VERDICT_FILE, WORK_FOLDER
-from .submission import Ungradable, cell_id, is_test
+from .submission import Ungradable, answer_name, cell_id, is_test
 
 Verdict = dict[str, Any]  # the error's name, or "" for a pass; its message; whether it is hidden
 TIMED_OUT = {"error": "CellTimeoutError", "message": "", "hidden": False}
@@ -74,7 +74,8 @@ async def _run(notebook: Any, folder: Path, timeout: int) -> dict[str, Verdict]:
     async def test(cell: Any) -> tuple[Verdict, list[Any]]:
         (folder / VERDICT_FILE).unlink(missing_ok=True)
         module = f"__import__('importlib').import_module('{__package__}.marking')"
-        outputs = await run(f"{module}.run_test{cell.source, imports, str(folder)!r}")
+        arguments = cell.source, imports, str(folder), answer_name(cell)
+        outputs = await run(f"{module}.run_test{arguments!r}")
         return read_json(folder / VERDICT_FILE) or dict(TIMED_OUT), outputs
 
     settings = {"IPYTHONDIR": str(folder), "OPENBLAS_NUM_THREADS": "1"}

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from .folder import Course, digest
+from .folder import Course
 from .grading import Row, mark_all, publish
 from .sheets import write_sheet
 from .students import Students
@@ -60,6 +60,7 @@ def _export(course: Course, system: str, output: Path, assignments: list[str] | 
     lines = [publish(course, graded)]
     rows = [x for x in graded if x["assignment"] in chosen and x["student_id"] in students.rows]
     rows = [row for row in rows if "max_score" in row]
+    chosen = [name for name in chosen if any(row["assignment"] == name for row in rows)]
     if not assignments:  # a column of empty cells could wipe out marks that the system holds
         begun = {row["assignment"] for row in rows if row["status"] != "missing"}
         chosen = [name for name in chosen if name in begun] or chosen
@@ -77,8 +78,7 @@ def _export(course: Course, system: str, output: Path, assignments: list[str] | 
         [*who.values(), *(totals.get((id, name), "") for name in chosen)]
         for id, who in identities.items()
     ]
-    stamp = course.root / "records" / f".{digest(bytes(output.resolve()))[:16]}.json"
-    lines += write_sheet(output, sheet, stamp, quote_all=system == "blackboard")
+    lines += write_sheet(output, sheet, course.stamp(output), quote_all=system == "blackboard")
     lines.append(f"{output}: {len(totals)} marks for {system.title()}")
     maxima = {row["assignment"]: row["max_score"] + row["manual_max"] for row in rows}
     for name, heading in headings.items():

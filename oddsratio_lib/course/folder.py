@@ -3,14 +3,16 @@
 import hashlib
 import json
 import os
+import re
 import secrets
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from .checks import DATA_FILE, GENERATOR_FILE
 
 FORMAT = 1
 SETTINGS = "course.json"
@@ -81,6 +83,15 @@ class Course:
     def source(self, assignment: str) -> Path:
         return self.root / "source" / assignment
 
+    def source_notebook(self, assignment: str) -> Path:
+        return self.source(assignment) / f"{assignment}.ipynb"
+
+    def working_files(self, assignment: str) -> dict[Path, bytes]:
+        """What lies beside a notebook as it is run, apart from the student's data."""
+        folder = self.source(assignment)
+        names = (x for x in files_in(folder) if x.name not in (DATA_FILE, GENERATOR_FILE))
+        return {x: (folder / x).read_bytes() for x in names if x.suffix != ".ipynb"}
+
     def source_digest(self, assignment: str) -> str:
         folder = self.source(assignment)
         return digest(*((folder / name).read_bytes() for name in files_in(folder)))
@@ -93,6 +104,14 @@ class Course:
         """The file that ties each mark by hand to the answer that was read."""
         return self.root / "marked" / student / f"{assignment}.json"
 
+    def receipt(self, student: str, assignment: str) -> Path:
+        """The file that says where in a download a submission came from."""
+        return self.root / "collected" / student / f"{assignment}.json"
+
+    def generated(self, assignment: str) -> Path:
+        """The file that says from which source the handout was last made."""
+        return self.root / "release" / f".{assignment}.json"
+
     def handout_notebook(self, assignment: str) -> Path:
         return self.root / "release" / assignment / f"{assignment}.ipynb"
 
@@ -101,6 +120,10 @@ class Course:
 
     def feedback(self, student: str, assignment: str) -> Path:
         return self.root / "feedback" / student / assignment / f"{assignment}.html"
+
+    def stamp(self, output: Path) -> Path:
+        """The file that says what was last written to a path of the instructor's choosing."""
+        return self.root / "records" / f".{digest(bytes(output.resolve()))[:16]}.json"
 
     def released(self, wanted: list[str] | None = None) -> list[str]:
         """The assignments that somebody has been given, or those of them that are wanted."""
@@ -151,12 +174,36 @@ def _originals(told: Path | None) -> Path:
     )
 
 
-def init(root: Path, assignments: Path | None = None) -> str:
+def _site_address(book: Path) -> str:
+    """Where the publisher says that the book's site is, if anywhere."""
+    settings = book.parent / "_config.yml"
+    text = settings.read_text(encoding="utf-8") if settings.exists() else ""
+    found = re.search(r"""^ *baseurl: *["']?(http[^"'\s]+)""", text, re.M)
+    return found[1] if found else ""
+
+
+def _with_link(notebook: bytes, site: str) -> bytes:
+    """Link an assignment's mention of the page on installing to that page."""
+    link = f"[Running the notebooks]({site.rstrip('/')}/book/running.html)"
+    return notebook.replace(rb"\"Running the notebooks\"", json.dumps(link)[1:-1].encode())
+
+
+def _add(originals: Path, names: list[Path], folder: Path, site: str = "") -> int:
+    """Copy the files that a folder lacks, and count them."""
+    lacking = [name for name in names if not (folder / name).exists()]
+    for name in lacking:
+        content = (originals / name).read_bytes()
+        write(folder / name, _with_link(content, site) if site else content)
+    return len(lacking)
+
+
+def init(root: Path, assignments: Path | None = None, site: str | None = None) -> str:
     """Make a course folder, or add to one whatever it lacks. Nothing is overwritten."""
     check_path(root)
     originals = _originals(assignments)
-    added = 0
-    kept = 0
+    book = originals.resolve().parent
+    if site and not site.startswith(("http://", "https://")):
+        raise ValueError(f"the site's address must begin with https:// or http://, not {site!r}")
     if (root / SETTINGS).exists():
         Course.open(root)
     elif (root / "records").exists():
@@ -167,13 +214,10 @@ def init(root: Path, assignments: Path | None = None) -> str:
     if not (root / "nbgrader_config.py").exists():
         write(root / "nbgrader_config.py", NBGRADER_CONFIG.encode())
     (root / "submitted").mkdir(exist_ok=True)
-    for name in (x for x in files_in(originals) if len(x.parts) > 1):
-        copy = root / "source" / name
-        if copy.exists():
-            kept += 1
-        else:
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(originals / name, copy)
-            added += 1
+    sources = [x for x in files_in(originals) if len(x.parts) > 1]
+    added = _add(originals, sources, root / "source", site or _site_address(book))
+    questions = [x for x in files_in(book / "quizzes") if x.suffix == ".py"]
+    new_questions = _add(book / "quizzes", questions, root / "questions")
+    kept = len(sources) + len(questions) - added - new_questions
     untouched = f", and left {kept} as they were" if kept else ""
-    return f"{root}: added {added} assignment files{untouched}"
+    return f"{root}: added {added} assignment files and {new_questions} of questions{untouched}"

@@ -7,7 +7,7 @@ from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.utils import is_grade, is_solution, is_task
 
 from .folder import COURSE_ID, Course, digest, read_json, write_json
-from .submission import cell_id, is_test
+from .submission import cell_id, is_for_the_marker, is_rescued, is_test
 
 
 def open_gradebook(course: Course) -> Gradebook:
@@ -47,6 +47,11 @@ def marks(book: Gradebook, student: str, assignment: str) -> dict[str, Mark]:
     return {x.name: Mark(scores.get(x.name), x.max_score, _by_hand(x)) for x in cells}
 
 
+def has_submissions(course: Course, assignment: str) -> bool:
+    with open_gradebook(course) as book:
+        return any(x.submissions for x in book.assignments if x.name == assignment)
+
+
 def comments(book: Gradebook, student: str, assignment: str) -> dict[str, str]:
     submitted = _submitted(book, student, assignment)
     return {x.name: x.manual_comment or "" for x in submitted.comments} if submitted else {}
@@ -70,7 +75,7 @@ def answers(notebook: Any, handout: Any) -> dict[str, Answer]:
     for cell in notebook.cells:
         if cell_id(cell):
             added.append([])
-        elif cell.source.strip() not in given:
+        elif cell.source.strip() not in given and not (is_rescued(cell) or is_for_the_marker(cell)):
             added[-1].append(cell.source.strip())
     found = {}
     text = []

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from IPython import get_ipython
 
-from .checks import DATA_FILE
+from .checks import DATA_FILE, number
 
 VERDICT_FILE = "verdict.json"
 WORK_FOLDER = "work"
@@ -27,12 +27,21 @@ def _in_hidden_part(source: str, error: Exception) -> bool:
     return any(x.count("BEGIN HIDDEN TESTS") > x.count("END HIDDEN TESTS") for x in above)
 
 
-def run_test(source: str, imports: str, folder: str) -> None:
+def _plain(answer: Any) -> float | str | None:
+    """An answer as JSON can hold it, if it is a number or an option's code."""
+    if isinstance(answer, str):
+        return answer[:100]
+    with contextlib.suppress(Exception):  # the student's own object, which may raise anything
+        return number(answer)
+    return None
+
+
+def run_test(source: str, imports: str, folder: str, answer: str = "") -> None:
     """Run a test on a copy of the student's names, and write the verdict into ``folder``.
 
     A student may have changed directory, overwritten the data, made warnings into errors, or
     reused a name such as ``np`` or ``sum``. None of that reaches the test, and the test's own
-    names do not reach their later cells.
+    names do not reach their later cells. A failure records the value of the name ``answer``.
     """
     shell = get_ipython()
     root = Path(folder)
@@ -43,7 +52,7 @@ def run_test(source: str, imports: str, folder: str) -> None:
     for name in called & vars(builtins).keys():
         names.pop(name, None)
     before = dict(names)
-    verdict = {"error": "", "message": "", "hidden": False}
+    verdict: dict[str, Any] = {"error": "", "message": "", "hidden": False}
     shutil.copyfile(root / DATA_FILE, root / WORK_FOLDER / DATA_FILE)
     try:
         with (
@@ -56,6 +65,7 @@ def run_test(source: str, imports: str, folder: str) -> None:
     except Exception as error:
         hidden = _in_hidden_part(source, error)
         verdict = {"error": type(error).__name__, "message": str(error)[:500], "hidden": hidden}
+        verdict["given"] = _plain(before.get(answer))
         (root / VERDICT_FILE).write_text(json.dumps(verdict))
         raise
     finally:

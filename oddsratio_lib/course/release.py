@@ -1,4 +1,4 @@
-"""Write each student's handouts, with data of their own."""
+"""Write the handouts: each student's, with data of their own, and one for the whole class."""
 
 import json
 from pathlib import Path
@@ -6,10 +6,13 @@ from typing import Any
 
 from tqdm import tqdm
 
+from .archives import zipped
 from .checks import DATA_FILE, GENERATOR_FILE, make_data
+from .class_data import CLASS_FILE, class_file
 from .folder import Course, digest, files_in, folders_in, read_json, write, write_json
+from .rehearsal import rehearse
 from .roster import Roster, read_class_list
-from .runner import generate
+from .runner import check_source, generate
 from .students import Students
 
 LISTING = "hand_out.txt"
@@ -34,17 +37,49 @@ def _record(course: Course, student: str, assignment: str) -> dict[str, Any]:
     return record | {"generator": version, "data": data}
 
 
-def _shared_files(course: Course, assignment: str) -> dict[str, bytes]:
-    """What every student gets: the notebook, and only such other files as are listed."""
+def _listed_files(course: Course, assignment: str) -> dict[str, bytes]:
+    """The files besides the notebook that every student gets."""
     source = course.source(assignment)
     notebook = course.handout_notebook(assignment)
-    files = {notebook.name: notebook.read_bytes()}
+    files = {}
     listing = (source / LISTING).read_text("utf-8-sig") if (source / LISTING).exists() else ""
     for name in filter(None, map(str.strip, listing.splitlines())):
         if Path(name) not in files_in(source) or name in (notebook.name, GENERATOR_FILE, DATA_FILE):
             raise ValueError(f"{source / LISTING} names {name}, which is not a file to hand out")
         files[name] = (source / name).read_bytes()
     return files
+
+
+def _shared_files(course: Course, assignment: str) -> dict[str, bytes]:
+    notebook = course.handout_notebook(assignment)
+    return {notebook.name: notebook.read_bytes()} | _listed_files(course, assignment)
+
+
+def _prepare(course: Course, assignment: str, ids: list[str]) -> tuple[dict[str, Any], list[str]]:
+    """Each student's record, and any warnings. Nothing is handed out unless all is well."""
+    progress = tqdm(ids, desc=f"Drawing data for {assignment}", delay=1)
+    records = {id: _record(course, id, assignment) for id in progress}
+    listed = _listed_files(course, assignment)
+    check_source(course, assignment)
+    rehearse(course, assignment, {id: record["data"] for id, record in records.items()})
+    notes = generate(course, assignment)
+    wanted = {*listed, f"{assignment}.ipynb", GENERATOR_FILE, LISTING}
+    source = course.source(assignment)
+    notes += [f"Left out: {source / x}" for x in files_in(source) if x.as_posix() not in wanted]
+    return records, notes
+
+
+def _hand_out_to_all(course: Course, students: Students, assignment: str) -> str:
+    """Write the one zip from which everyone who has the assignment can take their own data."""
+    records = (
+        (ids, read_json(course.record(id, assignment))) for id, ids in students.aliases().items()
+    )
+    everyone = [(ids, record["data"]) for ids, record in records if record]
+    salt = digest(course.secret.encode(), CLASS_FILE.encode(), assignment.encode(), b"salt")
+    files = _shared_files(course, assignment) | {CLASS_FILE: class_file(salt, everyone)}
+    path = course.root / "class" / f"{assignment}.zip"
+    write(path, zipped({f"{assignment}/{name}": content for name, content in files.items()}))
+    return f"{path}: one handout for all {len(everyone)}"
 
 
 def _hand_out(course: Course, student: str, assignment: str, record: dict[str, Any]) -> list[str]:
@@ -82,18 +117,25 @@ def _release(course: Course, roster: Roster, assignments: list[str] | None) -> s
         notes.append(
             f"New to the course: {', '.join(x for x in ids if x not in known) or 'nobody'}."
         )
-    pairs = tqdm([(s, a) for a in assignments for s in ids], desc="Drawing data", delay=1)
-    records = {pair: _record(course, *pair) for pair in pairs}
+    done = []
+    refused = []
     for assignment in assignments:
-        generate(course, assignment)
-        wanted = {*_shared_files(course, assignment), GENERATOR_FILE, LISTING}
-        source = course.source(assignment)
-        notes += [f"Left out: {source / x}" for x in files_in(source) if x.as_posix() not in wanted]
-    students.save()
-    for (student, assignment), record in records.items():
-        notes += _hand_out(course, student, assignment, record)
-    done = f"{course.root / 'handout'}: {', '.join(assignments)} for {len(ids)} students"
-    return "\n".join([done, *notes])
+        try:
+            records, warnings = _prepare(course, assignment, ids)
+        except ValueError as error:
+            refused.append(f"{assignment} was not released: {error}")
+            continue
+        students.save()
+        notes += warnings
+        for student, record in records.items():
+            notes += _hand_out(course, student, assignment, record)
+        notes.append(_hand_out_to_all(course, students, assignment))
+        done.append(assignment)
+    summary = f"{course.root / 'handout'}: {', '.join(done)} for {len(ids)} students"
+    lines = [*refused, summary, *notes] if done else refused
+    if refused:
+        raise ValueError("\n".join(lines))
+    return "\n".join(lines)
 
 
 def release(

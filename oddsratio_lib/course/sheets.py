@@ -20,13 +20,16 @@ def _as_text(value: Any) -> str:
 def write_sheet(
     path: Path, rows: Iterable[Iterable[Any]], stamp: Path, quote_all: bool = False
 ) -> list[str]:
-    """Write the file, first setting aside one that is not as ``stamp`` says we left it."""
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL)
     writer.writerows(map(_as_text, row) for row in rows)
     # Excel needs a byte-order mark to read UTF-8, and other programs are happier without one.
     encoding = "ascii" if text.getvalue().isascii() else "utf-8-sig"
-    content = text.getvalue().encode(encoding, "replace")
+    return write_keeping_edits(path, text.getvalue().encode(encoding, "replace"), stamp)
+
+
+def write_keeping_edits(path: Path, content: bytes, stamp: Path) -> list[str]:
+    """Write a file, first setting aside one that is not as ``stamp`` says we left it."""
     notes = []
     if path.exists() and digest(path.read_bytes()) != read_json(stamp).get("written"):
         names = (path.with_stem(f"{path.stem}-edited-{n}") for n in itertools.count(1))

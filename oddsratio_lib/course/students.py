@@ -44,6 +44,18 @@ class Students:
         last, _, first = self.field(id, "fullname", "student", "name").partition(", ")
         return first, last
 
+    def aliases(self) -> dict[str, list[str]]:
+        """Each student's id, and whatever else they may know as theirs that is nobody else's."""
+        known = {
+            id: {x.casefold() for x in (id, *(self.field(id, key) for key in KEYS)) if x}
+            for id in self.rows
+        }
+        owners = Counter(x for names in known.values() for x in names)
+        return {
+            id: sorted({id.casefold(), *(x for x in names if owners[x] == 1)})
+            for id, names in known.items()
+        }
+
     def canvas_id(self, id: str) -> str:
         """A column headed ID is Canvas's number only if Canvas wrote it."""
         return self.rows[id].get("canvas", {}).get("ID", "")

@@ -1,11 +1,14 @@
 """Check a submitted notebook, and make the copy of it that is graded."""
 
+import ast
 import copy
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbgrader.utils import is_grade, is_solution
 
 
@@ -21,6 +24,44 @@ def cell_id(cell: Any) -> Any:
 
 def is_test(cell: Any) -> bool:
     return cell.cell_type == "code" and is_grade(cell) and not is_solution(cell)
+
+
+def is_rescued(cell: Any) -> bool:
+    """Whether a cell holds what the student had typed into one of the locked cells."""
+    return "rescued_from" in cell.metadata
+
+
+def is_for_the_marker(cell: Any) -> bool:
+    return "for_the_marker" in cell.metadata
+
+
+def answer_name(test: Any) -> str:
+    """The name that a test marks: the one in its id, or else the first that it checks."""
+    id = cell_id(test)
+    checked = re.search(
+        r"checks\.(?:assert_\w+|number|formula|choice)\(\s*(\w+)\s*[,)]", test.source
+    )
+    return checked[1] if checked and not id.startswith("test_") else id.removeprefix("test_")
+
+
+def statements(source: str) -> list[str]:
+    """A cell's statements, without their layout and comments. There are none if it cannot run."""
+    try:
+        return [ast.unparse(x) for x in ast.parse(TransformerManager().transform_cell(source)).body]
+    except (SyntaxError, ValueError):
+        return []
+
+
+def _rescued(source: str, locked: Any) -> list[Any]:
+    """A cell for the code that a student added to a locked one, as most editors let them."""
+    if locked.cell_type != "code" or source == locked.source:
+        return []
+    given = statements(locked.source)
+    added = [x for x in statements(source) if x not in given]
+    if is_test(locked):
+        added = [x for x in added if "checks." not in x]
+    origin = {"rescued_from": cell_id(locked)}
+    return [nbformat.v4.new_code_cell("\n".join(added), metadata=origin)] if added else []
 
 
 def is_another_assignment(content: bytes, handout: Any) -> bool:
@@ -45,7 +86,8 @@ def find(folder: Path, assignment: str) -> Path:
 def restored(content: bytes, handout: Any) -> Any:
     """The student's cells, with every locked cell as it was handed out and none missing.
 
-    nbgrader can put a deleted test back, but not the locked cells that tests rely on.
+    nbgrader can put a deleted test back, but not the locked cells that tests rely on. Code that
+    was added to a given cell runs after it, and code added to a test runs before it.
     """
     try:
         notebook = nbformat.from_dict(nbformat.reader.parse_json(content.decode("utf-8-sig")))
@@ -76,11 +118,12 @@ def restored(content: bytes, handout: Any) -> Any:
     for id, kind, source in theirs:
         if id in waiting:
             cell = waiting.pop(id)
-            cells.append(
-                nbformat.from_dict(cell | {"source": source})
-                if cell.metadata.nbgrader.solution
-                else cell
-            )
+            if cell.metadata.nbgrader.solution:
+                cells.append(nbformat.from_dict(cell | {"source": source}))
+            elif is_test(cell):
+                cells += [*_rescued(source, cell), cell]
+            else:
+                cells += [cell, *_rescued(source, cell)]
             put_back_deleted(order.index(id) + 1)
         elif kind in ("code", "markdown", "raw"):
             cells.append(getattr(nbformat.v4, f"new_{kind}_cell")(source))
@@ -93,6 +136,8 @@ def mishaps(notebook: Any) -> list[str]:
     for number, cell in enumerate(notebook.cells, start=1):
         errors = {x.ename for x in cell.get("outputs", []) if x.output_type == "error"}
         where = cell_id(cell) or f"cell {number}"
+        if is_rescued(cell):
+            where = f"code added to {cell.metadata.rescued_from}"
         if errors & {"CellTimeoutError", "KeyboardInterrupt"}:
             found.append(f"{where} timed out")
         elif not cell.metadata.get("nbgrader", {}).get("grade"):

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+import textwrap
 from pathlib import Path
 
 import nbformat
@@ -9,6 +10,7 @@ from nbgrader.api import Gradebook
 
 from oddsratio_lib.course.cli import main
 from oddsratio_lib.course.folder import files_in
+from oddsratio_lib.course.key import model_answer
 
 SAMPLES = Path(__file__).with_name("samples")
 ESSAY = "answer_interpretation"
@@ -27,6 +29,13 @@ def contents(folder):
     return {name: (folder / name).read_bytes() for name in files_in(folder)}
 
 
+def in_own_words(cell):
+    """A model answer that would not be taken for a copy."""
+    if cell.cell_type != "code":
+        return "My own answer."
+    return "if True:\n" + textwrap.indent(model_answer(cell), "    ")
+
+
 def submit(course, student, assignment="ps1", solved=True, edit=lambda cells: None, name=None):
     folder = course / "submitted" / student / assignment
     shutil.copytree(course / "handout" / student / assignment, folder, dirs_exist_ok=True)
@@ -34,13 +43,26 @@ def submit(course, student, assignment="ps1", solved=True, edit=lambda cells: No
     model = nbformat.read(course / "source" / assignment / f"{assignment}.ipynb", 4)
     for cell, original in zip(notebook.cells, model.cells, strict=True):
         if solved and cell.id.startswith("answer"):
-            cell.source = original.source
+            cell.source = in_own_words(original)
     cells = {cell.id: cell for cell in notebook.cells}
     edit(cells)
     notebook.cells = list(cells.values())
     (folder / f"{assignment}.ipynb").unlink()
     nbformat.write(notebook, folder / (name or f"{assignment}.ipynb"))
     return folder
+
+
+def adding(id, line):
+    return lambda cells: cells[id].update(source=f"{cells[id].source}\n{line}")
+
+
+def editing_source(course, edit, assignment="ps1"):
+    path = course / "source" / assignment / f"{assignment}.ipynb"
+    notebook = nbformat.read(path, 4)
+    cells = {cell.id: cell for cell in notebook.cells}
+    edit(cells)
+    notebook.cells = list(cells.values())
+    nbformat.write(notebook, path)
 
 
 def replacing(id, source):

@@ -8,16 +8,16 @@ import warnings
 from collections import Counter
 from functools import cache
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 from oddsratio_lib.course import checks
-from tests.book import notebooks
+from oddsratio_lib.course.key import Key
+from tests.book import guide, notebooks
 
 FOLDERS = sorted(notebooks.ROOT.glob("book/assignments/ps*"))
 STUDENTS = 40
-#: The applied syllabus: its assignments, and the chapters whose cores it reads.
-APPLIED, CORES = ("ps1", "ps2", "ps6", "ps7"), (*range(8), 10, 13, 16, 17, *range(22, 30))
 
 
 @pytest.fixture(params=FOLDERS, ids=lambda folder: folder.name)
@@ -38,6 +38,7 @@ def data_of(folder, student):
 @pytest.fixture
 def become(folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    plt.switch_backend("agg")
 
     def write_data(student):
         (tmp_path / checks.DATA_FILE).write_text(json.dumps(data_of(folder, student)))
@@ -53,6 +54,7 @@ def of_kind(cells, *kinds):
 def run(cells, names):
     for cell in cells:
         exec(cell.source, names)
+    plt.close("all")
     return names
 
 
@@ -64,14 +66,16 @@ def passes(test, names):
     return True
 
 
-def test_has_every_kind_of_question(cells):
+def test_has_every_kind_of_question(folder, cells):
     text, tests = notebooks.prose(cells), of_kind(cells, "test")
     marks = [int(x) for x in re.findall(r"^## \d+\. .*\((\d+) marks?", text, re.M)]
     assert 6 <= len(marks) <= 10
     assert sum(marks) == sum(cell.metadata.get("nbgrader", {}).get("points", 0) for cell in cells)
     assert "=== BEGIN MARK SCHEME ===" in text
-    for marker in ("assert_number", "assert_formula", "checks.choice"):
+    for marker in ("assert_number", "checks.choice"):
         assert any(marker in cell.source for cell in tests)
+    needs_sympy = any(re.search("sympy|assert_formula", cell.source, re.I) for cell in cells)
+    assert needs_sympy == (folder.name not in guide.applied_assignments())
     for cell in tests:
         visible, hidden = cell.source.split("### BEGIN HIDDEN TESTS")
         assert "checks." in visible and "assert" not in visible and "assert" in hidden
@@ -96,7 +100,9 @@ def test_each_named_answer_is_marked_by_itself(cells, become):
         assert passes(test, given | {answer_of(test): solved[answer_of(test)]}), test.id
 
 
-def test_right_answers_pass_and_usual_mistakes_fail_for_every_student(folder, cells, become):
+def test_right_answers_pass_and_usual_mistakes_fail_by_name_for_every_student(
+    folder, cells, become
+):
     generator = runpy.run_path(str(folder / checks.GENERATOR_FILE))
     tests = {answer_of(test): test for test in of_kind(cells, "test") if answer_of(test)}
     for student in range(STUDENTS):
@@ -105,13 +111,22 @@ def test_right_answers_pass_and_usual_mistakes_fail_for_every_student(folder, ce
             names = run(of_kind(cells, "given", "answer"), {})
             for test in of_kind(cells, "test"):
                 run([test], dict(names))
-        data = {k: np.array(v) if isinstance(v, list) else v for k, v in checks.load().items()}
+        key = Key.of(generator, checks.load())
         for name, test in tests.items():
             assert passes(test, names | {name: float(f"{names[name]:.4g}")}), (student, name)
-        for name, (right, *mistakes) in generator["answers"](data).items():
-            assert right == pytest.approx(names[name], rel=2e-4), name
-            for wrong in mistakes:
-                assert not passes(tests[name], names | {name: float(f"{wrong:.4g}")}), name
+            question = key.questions.pop(name)
+            assert question.right == pytest.approx(names[name], rel=2e-4), name
+            for other in question.also:
+                assert passes(test, names | {name: float(f"{other:.4g}")}), name
+            assert question.mistakes
+            for typed in (float(f"{wrong:.4g}") for wrong, _ in question.mistakes):
+                assert not passes(test, names | {name: typed}) and question.diagnosis(typed), name
+        (name,) = key.questions
+        (test,) = (x for x in cells if x.id == f"test_{name}")
+        (codes,) = (x for x in key.data.values() if isinstance(x, dict) and names[name] in x)
+        for code in codes:
+            assert passes(test, names | {name: code}) == (code == names[name])
+            assert bool(key.diagnosis(name, code)) == (code != names[name])
 
 
 def test_walds_interval_never_passes_for_the_score_interval(tmp_path, monkeypatch):
@@ -127,10 +142,11 @@ def test_walds_interval_never_passes_for_the_score_interval(tmp_path, monkeypatc
         assert not passes(test, run(of_kind(cells, "given"), {}) | {"least_prevented": wald})
 
 
-@pytest.mark.parametrize("name", APPLIED)
+@pytest.mark.parametrize("name", guide.applied_assignments())
 def test_an_applied_assignment_calls_only_what_a_core_or_the_question_shows(name):
     cells = notebooks.read(FOLDERS[0].with_name(name) / f"{name}.ipynb").cells
-    chapters = (notebooks.read(x) for x in notebooks.CHAPTERS if notebooks.number(x) in CORES)
+    read = guide.with_prerequisites(guide.needs()[name])
+    chapters = (notebooks.read(x) for x in notebooks.CHAPTERS if notebooks.number(x) in read)
     in_view = (x for y in chapters for x in notebooks.core(y.cells) if not notebooks.is_folded(x))
     taught = "".join(cell.source for cell in in_view) + notebooks.prose(cells)
     solutions = "".join(cell.source for cell in of_kind(cells, "answer"))

@@ -83,6 +83,37 @@ def test_a_replaced_submission_is_kept(course):
     assert list(contents(course / "replaced").values()) == [b"first", b"second"]
 
 
+@pytest.mark.parametrize(
+    ("roster", "earlier", "later", "seen_before"),
+    [
+        ("canvas.csv", "studentone_101_999_a.ipynb", "studentone_101_1000_a.ipynb", False),
+        (
+            "blackboard.csv",
+            "ps1_user1_attempt_2026-01-05-10-00-00_a.ipynb",
+            "ps1_user1_attempt_2026-01-06-09-00-00_a.ipynb",
+            False,
+        ),
+        ("moodle_grades.csv", MOODLE("One Student_7001"), MOODLE("One Student_7001"), True),
+    ],
+)
+def test_an_older_download_undoes_nothing(course_from, capsys, roster, earlier, later, seen_before):
+    course = course_from(roster)
+    for files in [{earlier: "first"}] * seen_before + [{later: "second"}, {earlier: "first"}]:
+        assert run(course, files) == 0
+    assert placed(course) == {"s001": "second"} and "later work stands" in capsys.readouterr().out
+    assert run(course, {earlier: "first"}, "--older") == 0
+    assert placed(course) == {"s001": "first"}
+
+
+def test_a_name_that_has_lost_its_accents_needs_no_remark(course, tmp_path, capsys):
+    text = (SAMPLES / "rosters/canvas.csv").read_text(encoding="utf-8-sig")
+    (tmp_path / "class.csv").write_text(text.replace(", One", ", Oné"), encoding="utf-8")
+    assert release(course, tmp_path / "class.csv") == 0
+    assert run(course, ["studentone_101_1_a.ipynb", "someoneelse_102_2_a.ipynb"]) == 0
+    said = capsys.readouterr().out
+    assert "s001:" not in said and "s002: placed by Canvas's number" in said
+
+
 def test_the_wrong_assignment_replaces_nothing(course):
     other = (course / "source/ps2/ps2.ipynb").read_text(encoding="utf-8")
     assert run(course, {"studentone_101_9001_ps2.ipynb": other}) == 0

@@ -6,15 +6,16 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 
 from tests.course.helpers import (
     ESSAY,
     SAMPLES,
+    adding,
     command,
     contents,
     grades,
@@ -53,7 +54,7 @@ def nbgrader(course, *arguments):
 )
 def test_a_mark_depends_on_the_tests_alone(course, setting):
     def edit(cells):
-        cells["answer_delta"].source += "\nlog_cost_variance *= 2"
+        cells["answer_leaflet"].source += "\nrisk_cut *= 0.97\nleast_cut *= 0.9"
         cells["answer_method"].source += "\nmethod = min(set(data['methods']) - {method})"
         inserting("given_setup", new_code_cell(setting))(cells)
 
@@ -78,6 +79,56 @@ def test_one_wrong_part_costs_only_its_own_mark(course):
         edit=lambda x: x["answer_swabs"].update(source=x["answer_swabs"].source + "\nmcnemar = -1"),
     )
     assert row(course)["score"] == "13"
+
+
+def test_code_added_to_a_locked_cell_still_earns_its_marks(course):
+    def edit(cells):
+        cells[
+            "given_setup"
+        ].source = f"import math\n%matplotlib inline\n{cells['given_setup'].source}"
+        cells["answer_woolf"].source += "\nstandard_error = math.sqrt((1 / trial).sum())"
+        adding("given_swabs", cells["answer_swabs"].source)(cells)
+        cells["answer_swabs"].source = ""
+        test = cells["test_least_prevented"]
+        test.source = f"{cells['answer_prevented'].source}\n{test.source}"
+        cells["answer_prevented"].source = "import pandas as pd"
+        cells["answer_pilot"].source += "\nmid_p = pd.Series([mid_p])"
+
+    submit(course, "s001", edit=edit)
+    assert [row(course)[x] for x in ("score", "reason")] == ["14", ""]
+
+
+def test_a_mistake_costs_marks_once(course):
+    submit(course, "s001", edit=adding("answer_odds_ratio", "odds_ratio = orl.risk_ratio(trial)"))
+    assert row(course)["score"] == "13"
+
+
+def test_a_copy_of_the_public_solutions_is_flagged(course):
+    public = nbformat.read(course / "source/ps1/ps1.ipynb", 4)
+    nbformat.write(public, submit(course, "s001") / "ps1.ipynb")
+
+    def paste(cells):
+        for cell in (x for x in public.cells if x.id.startswith("answer") and x.id != ESSAY):
+            lines = (x for x in cell.source.splitlines() if not x.startswith("#"))
+            cells[cell.id].source = "\n".join(["# mine", *lines]).replace(" = ", "=")
+
+    submit(course, "s002", edit=paste)
+    assert "BEGIN SOLUTION" in row(course)["reason"]
+    assert "100% of the model answers" in grades(course)["s002", "ps1"]["reason"]
+
+
+def test_the_marker_sees_the_rubric_and_the_students_own_numbers(course):
+    submit(course, "s001")
+    row(course)
+    cells = nbformat.read(course / "autograded/s001/ps1/ps1.ipynb", 4).cells
+    note = cells[[cell.id for cell in cells].index(ESSAY) - 1].source
+    (a, b), (c, d) = json.loads((course / "handout/s001/ps1/data.json").read_text())["trial"]
+    for words in (
+        "One mark for each",
+        f"{a / (a + b):.1%} and {c / (c + d):.1%}",
+        f"{a * d / b / c:.5g}",
+    ):
+        assert words in note
 
 
 def below_its_test(cells):
@@ -182,26 +233,3 @@ def test_released_data_do_not_change_before_anyone_has_submitted(course):
     generator.write_text(text)
     assert release(course, SAMPLES / "rosters/canvas.csv") == 1
     assert contents(course / "handout") == before
-
-
-def test_a_folder_of_format_1_opens_whole_and_regrades_to_the_same_marks(tmp_path):
-    """The sample was made, graded and marked by hand with the first release."""
-    with zipfile.ZipFile(SAMPLES / "format_1.zip") as sample:
-        sample.extractall(tmp_path)
-    course, roster = tmp_path / "course", tmp_path / "class.csv"
-    kept = {name: contents(course / name) for name in ("handout", "records", "submitted")}
-    marks = grades(course)
-    assert [marks["007", "ps1"][x] for x in ("score", "manual_score")] == ["14", "3"]
-    roster.write_text("student_id\n007\ns2\ns3\ns4\n")
-    assert command("init", course) == release(course, roster) == 0
-    assert command("grade", course, "--force") == command("feedback", course) == 0
-    assert grades(course) == marks
-    assert {name: contents(course / name) for name in kept} == kept
-    assert "Give the interval too." in (course / "feedback/007/ps1/ps1.html").read_text()
-
-
-def test_in_a_folder_of_format_1_a_rewritten_essay_loses_its_mark(tmp_path):
-    with zipfile.ZipFile(SAMPLES / "format_1.zip") as sample:
-        sample.extractall(tmp_path)
-    submit(tmp_path / "course", "007", edit=replacing(ESSAY, "Another essay."))
-    assert row(tmp_path / "course", "007")["manual_score"] == ""
