@@ -6,23 +6,32 @@ import numpy as np
 from scipy import stats
 
 import oddsratio_lib as orl
-from oddsratio_lib.course.checks import coded_options, fair_draw
+from oddsratio_lib.course.checks import coded_options, fair_draw, option, value
 
-METHODS = [
-    "the Cochran-Mantel-Haenszel test, with the hypergeometric variance",
-    "Cochran's test, with the binomial variance",
-    "the Breslow-Day test with Tarone's correction",
-    "Zelen's exact test",
-    "Pearson's chi-squared test on the sum of the tables",
-]
-FOLLOW_UPS = [
-    "There are 150 teams of three workers, whose ages and jobs vary greatly from team to "
-    "team. Is there any association of noise with hearing loss, within teams?",
-    "There are eight crews of six workers. The firm asks whether the odds ratio differs "
-    "between crews.",
-    "There are 40 sites of about 5,000 workers, with hundreds in every cell. The firm asks "
-    "whether the odds ratio differs between sites.",
-]
+#: Each option, and what to tell a student who picks it wrongly.
+METHODS = {
+    "the Cochran-Mantel-Haenszel test, with the hypergeometric variance": "That tests for an association, and not whether it varies.",
+    "Cochran's test, with the binomial variance": (
+        "Cochran's test is for an association, and its variance is too small in tiny "
+        "strata."
+    ),
+    "the Breslow-Day test with Tarone's correction": "That tests whether the odds ratio varies, and needs large strata.",
+    "Zelen's exact test": (
+        "That tests whether the odds ratio varies, and can be computed only in a "
+        "small study."
+    ),
+    "Pearson's chi-squared test on the sum of the tables": "Adding the tables loses the comparison of like with like.",
+}
+#: Each case, and the place of its right option.
+FOLLOW_UPS = {
+    "There are 150 teams of three workers, whose ages and jobs vary greatly from "
+    "team to team. Is there any association of noise with hearing loss, within "
+    "teams?": 0,
+    "There are eight crews of six workers. The firm asks whether the odds ratio "
+    "differs between crews.": 3,
+    "There are 40 sites of about 5,000 workers, with hundreds in every cell. The "
+    "firm asks whether the odds ratio differs between sites.": 2,
+}
 
 
 def make_yards(rng: np.random.Generator) -> np.ndarray:
@@ -64,61 +73,129 @@ def draw(rng: np.random.Generator) -> dict[str, Any]:
             [rng.integers(4, 13), rng.integers(30, 80)],
             [0, rng.integers(30, 90)],
         ],
-        "follow_up": str(rng.choice(FOLLOW_UPS)),
-        "methods": coded_options(rng, METHODS),
+        "follow_up": str(rng.choice(list(FOLLOW_UPS))),
+        "methods": coded_options(rng, list(METHODS)),
     }
 
 
-def answers(data: dict[str, Any]) -> dict[str, list[float]]:
-    """Each numerical answer, followed by what the usual wrong methods give."""
-    yards, apprentices = np.array(data["yards"]), data["apprentices"]
-    survey, by_yard = yards.sum(axis=0), yards.sum(axis=1)
-    expected, chi2 = (
-        orl.expected_counts(by_yard)[-1, 0],
-        orl.chi2_test(survey, method="yates").statistic,
-    )
-    family = ("digby-h", "edwards-j", "yule-q")
+def answers(data: dict[str, Any]) -> dict[str, Any]:
+    """Each answer, with what the usual mistakes give."""
+    yards = np.array(data["yards"])
+    survey = yards.sum(axis=0)
+    by_yard = yards.sum(axis=1)
+    expected = orl.expected_counts(by_yard)[-1, 0]
+    fullest = survey + min(survey[0, 1], survey[1, 0]) * np.array([[1, -1], [-1, 1]])
+    homogeneity = orl.homogeneity_test(yards)
+
+    def measure(name: str) -> float:
+        return orl.association(survey, measure=name)
+
+    def error(name: str) -> float:
+        return orl.association_variance(survey, measure=name) ** 0.5
+
+    def apprentices(method: str) -> float:
+        return orl.odds_ratio(data["apprentices"], method=method)
+
+    def common(method: str) -> float:
+        return orl.common_odds_ratio(yards, method=method)
+
+    def lower(method: str, level: float = 0.99) -> float:
+        return orl.common_odds_ratio_interval(yards, method=method, level=level).lower
+
+    def statistic(method: str) -> float:
+        return orl.common_odds_ratio_test(yards, method=method).statistic
+
+    # A sentence that two answers share is one mistake, which costs marks once.
+    edwards = "That is for Edwards' J, whose power is π/4. Digby's is 3/4."
+    yule = "That is for Yule's Q, whose power is 1. Digby's is 3/4."
+    woolf = "That is Woolf's way of combining the yards."
     return {
-        "phi": [orl.association(survey, measure="phi"), (chi2 / survey.sum()) ** 0.5],
-        "threshold": list(
-            stats.norm.ppf(
-                np.array([survey[:, 0].sum(), survey[0].sum()]) / survey.sum()
-            )
+        "phi": value(
+            measure("phi"),
+            (
+                np.sqrt(orl.chi2_test(survey, method="yates").statistic / survey.sum()),
+                "That has Yates's correction.",
+            ),
         ),
-        "tetrachoric": [
-            orl.association(survey, measure=x)
-            for x in ("tetrachoric", "pearson-q3", "digby-h", "edwards-j")
-        ],
-        "residual": [
+        "phi_ceiling": value(
+            orl.association(fullest, measure="phi"),
+            (1, "Phi can reach 1 only if the two margins match."),
+        ),
+        "threshold": value(
+            stats.norm.ppf(survey[:, 0].sum() / survey.sum()),
+            (
+                stats.norm.ppf(survey[0].sum() / survey.sum()),
+                "That is the threshold for the rows.",
+            ),
+        ),
+        "tetrachoric": value(
+            measure("tetrachoric"),
+            (measure("pearson-q3"), "That is Pearson's cosine approximation."),
+            (measure("digby-h"), "That is Digby's approximation."),
+            (measure("edwards-j"), "That is Edwards' approximation."),
+        ),
+        "residual": value(
             orl.adjusted_residuals(by_yard)[-1, 0],
-            (by_yard[-1, 0] - expected) / expected**0.5,
-        ],
-        "digby": [orl.association(survey, measure=x) for x in family],
-        "digby_error": [
-            orl.association_variance(survey, measure=x) ** 0.5 for x in family
-        ],
-        "haldane": [
-            orl.odds_ratio(apprentices, method=x) for x in ("haldane", "zero-corrected")
-        ],
-        "jewell": [
-            orl.odds_ratio(apprentices, method=x) for x in ("jewell", "walter-cook")
-        ],
-        "common_ratio": [
-            orl.common_odds_ratio(yards, method=x)
-            for x in ("mantel-haenszel", "woolf", "peto", "conditional")
-        ],
-        "common_lower": [
-            orl.common_odds_ratio_interval(yards, method=x, level=0.99).lower
-            for x in ("robins-breslow-greenland", "woolf", "test-based")
-        ],
-        "cmh": [
-            orl.common_odds_ratio_test(yards, method=x).statistic
-            for x in ("mantel-haenszel", "mantel-haenszel-cc", "cochran")
-        ],
-        "tarone_p": [
-            orl.homogeneity_test(yards).pvalue,
-            stats.chi2.sf(orl.homogeneity_test(yards).statistic, 4),
-        ],
+            (
+                (by_yard[-1, 0] - expected) / expected**0.5,
+                "That is Pearson's residual, not adjusted for the margins.",
+            ),
+        ),
+        "digby": value(
+            measure("digby-h"),
+            (measure("edwards-j"), edwards),
+            (measure("yule-q"), yule),
+        ),
+        "digby_error": value(
+            error("digby-h"), (error("edwards-j"), edwards), (error("yule-q"), yule)
+        ),
+        "haldane": value(
+            apprentices("haldane"),
+            (apprentices("zero-corrected"), "The ½ goes into all four cells."),
+        ),
+        "jewell": value(
+            apprentices("jewell"),
+            (apprentices("walter-cook"), "That is Walter and Cook's estimate."),
+        ),
+        "common_ratio": value(
+            common("mantel-haenszel"),
+            (common("woolf"), woolf),
+            (common("peto"), "That is Peto's estimate."),
+            (
+                common("conditional"),
+                "That is the conditional maximum likelihood estimate.",
+            ),
+        ),
+        "common_lower": value(
+            lower("robins-breslow-greenland"),
+            (lower("woolf"), woolf),
+            (lower("test-based"), "That is the test-based limit."),
+            (lower("robins-breslow-greenland", 0.95), "That is a 95% limit."),
+        ),
+        "cmh": value(
+            statistic("mantel-haenszel"),
+            (statistic("mantel-haenszel-cc"), "That has a continuity correction."),
+            (
+                statistic("cochran"),
+                "That is Cochran's statistic, with the binomial variance.",
+            ),
+        ),
+        "tarone_p": value(
+            homogeneity.pvalue,
+            (
+                stats.chi2.sf(homogeneity.statistic, 4),
+                "Four yards give three degrees of freedom.",
+            ),
+        ),
+        "method": option(list(METHODS)[FOLLOW_UPS[data["follow_up"]]], METHODS),
+    }
+
+
+def facts(data: dict[str, Any]) -> dict[str, str]:
+    """What the marker of the written answer needs besides."""
+    return {
+        "crude odds ratio": f"{orl.odds_ratio(data['yards'].sum(axis=0)):.3f}",
+        "within yards": f"{orl.common_odds_ratio_interval(data['yards'])}",
     }
 
 
