@@ -43,9 +43,10 @@ lock: $(READY)
 clean:
 	rm -rf _build
 
-$(READY): requirements.txt pyproject.toml
+$(READY): requirements.txt pyproject.toml package-lock.json
 	$(PYTHON) -m venv .venv
 	$(BIN)/python $(PIP) -r requirements.txt
+	$(BIN)/npm ci --ignore-scripts --silent
 	touch $@
 
 # pybtex reads the bibliography, for the notebooks' references.

@@ -1,7 +1,9 @@
 title: The Odds Ratio
 author: the authors of The Odds Ratio
 copyright: "2026"
-exclude_patterns: [_build, ".*", "**/.ipynb_checkpoints", oddsratio_lib, tests, README.md, book/assignments, my-notebooks]
+html:
+  baseurl: ""  # where the site is published, such as https://example.org/odds-ratio/
+exclude_patterns: [_build, node_modules, ".*", "**/.ipynb_checkpoints", oddsratio_lib, tests, README.md, book/assignments, book/quizzes, my-notebooks]
 execute:
   execute_notebooks: "off"  # the stored outputs are shown; `make test` proves them current
 parse:
@@ -31,6 +33,7 @@ sphinx:
       - book._ext.chapter_numbers
       - book._ext.downloads
       - book._ext.explorer_frames
+      - book._ext.findable
       - book._ext.problems
       - book._ext.reference
       - book._ext.search
@@ -49,7 +52,10 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # with the default, the menu button does nothing on a phone
       home_page_in_toc: true
+      footer_content_items: [author.html, copyright.html, edition.html]
       use_download_button: false  # book._ext.downloads offers the students' notebooks instead
+    mathjax3_config:
+      options: {menuOptions: {settings: {inTabOrder: false}}}  # or each formula is a tab stop
     html_copy_source: false
     html_favicon: book/_static/favicon.svg
     templates_path: [book/_templates]

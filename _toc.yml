@@ -44,6 +44,10 @@ parts:
           - file: book/library/figures
       - file: book/speed
       - file: book/instructors
+        sections:
+          - file: book/quizzes
+          - file: book/assignments
       - file: book/contributing
+      - file: book/citing
       - file: book/bibliography
       - file: book/subject_index

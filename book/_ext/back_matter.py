@@ -8,11 +8,13 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 import oddsratio_lib as orl
 
 from . import reference, subjects
 from .chapters import Chapter, chapters
+from .edition import install
 
 
 def _links(text: str, part: Callable[[Chapter], str]) -> str:
@@ -63,8 +65,26 @@ def data_sets() -> str:
     return "\n".join(lines)
 
 
+def citation(config: Config) -> str:
+    """The book's reference, in words and in BibTeX."""
+    author = config.author[0].upper() + config.author[1:]
+    fields = {
+        "author": f"{{{author}}}",
+        "title": config.html_title,
+        "year": config.copyright,
+        "note": f"Version {config.release}",
+        "url": config.html_baseurl,
+    }
+    entry = "".join(f"  {x} = {{{y}}},\n" for x, y in fields.items() if y)
+    words = f"{author} ({config.copyright}). *{config.html_title}*, "
+    words += f"version {config.release}. {config.html_baseurl}"
+    return f"> {words}\n\n```bibtex\n@book{{oddsratio,\n{entry}}}\n```"
+
+
 def fill(app: Sphinx, page: str, source: list[str]) -> None:
     parts = {
+        "citation": lambda: citation(app.config),
+        "install step": lambda: install.steps(app.config.html_baseurl),
         "errata": errata,
         "data sets": data_sets,
         "subject index": subjects.index_page,

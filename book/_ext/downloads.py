@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 
 from . import edition
 from .chapters import BOOK, chapter_of
-from .edition.notebook import ZIP
+from .edition.install import WHEEL, ZIP
 
 INSTRUCTIONS = rf"""The Odds Ratio: the chapters as notebooks
 
@@ -46,12 +46,14 @@ def _library_files() -> dict[str, str | bytes]:
 def write_notebooks(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
-    folder, notebooks = app.outdir / "notebooks", dict(edition.notebooks())
+    folder = app.outdir / "notebooks"
+    notebooks = dict(edition.notebooks(app.config.html_baseurl))
     folder.mkdir(exist_ok=True)
     for name, text in notebooks.items():
         if name != edition.START:
             (folder / name).write_text(text, encoding="utf-8")
     files = {**notebooks, **_library_files(), "README.txt": INSTRUCTIONS}
+    (folder / WHEEL).write_bytes(files[WHEEL])
     with zipfile.ZipFile(folder / ZIP, "w", zipfile.ZIP_DEFLATED) as bundle:
         for name, content in files.items():
             bundle.writestr(f"{Path(ZIP).stem}/{name}", content)

@@ -1,21 +1,24 @@
-"""Index the built site for Pagefind, a section to a record, as plain prose."""
+"""Write the built site's prose, a section to a record, for the search page to rank."""
 
-import asyncio
+import csv
 import json
 import re
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator
-from html import escape
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from bs4 import BeautifulSoup, Tag
-from pagefind.index import IndexConfig, PagefindIndex
 from pylatexenc.latex2text import LatexNodes2Text
 from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
 
-from .subjects import Subject, subjects
+from .chapters import BOOK
+from .subjects import section, sections, subjects
 
+MINISEARCH = BOOK.parent / "node_modules/minisearch"
 NOT_PROSE = """.cell, .headerlink, .toctree-wrapper, div.math, div.highlight, script,
     form, .subject-index, .solution, #problems, #sources, #calculator-results,
     .sig-param, .field-list"""
@@ -24,15 +27,8 @@ TO_TEXT = LatexNodes2Text()
 SMALL = {"_": "₀₁₂₃₄₅₆₇₈₉", "^": "⁰¹²³⁴⁵⁶⁷⁸⁹"}
 
 
-class Record(NamedTuple):
-    url: str
-    title: str
-    page: str
-    text: str
-
-
-def _plain(latex: str) -> str:
-    text = TO_TEXT.latex_to_text(re.sub(r"\\[td]frac", r"\\frac", latex[2:-2]))
+def plain(latex: str) -> str:
+    text = TO_TEXT.latex_to_text(re.sub(r"\\[td]frac", r"\\frac", latex))
     text = re.sub(r"([_^])(\d)(?!\d)", lambda x: SMALL[x[1]][int(x[2])], text)
     return text.replace("_", "")
 
@@ -41,13 +37,13 @@ def _words(element: Tag) -> str:
     return " ".join(element.get_text().split())
 
 
-def _records(site: Path, path: Path) -> Iterator[Record]:
+def _records(site: Path, path: Path) -> Iterator[dict[str, Any]]:
     soup = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
     article, address = soup.select_one("article.bd-article"), path.relative_to(site)
     for element in article.select(NOT_PROSE):
         element.extract()
     for formula in article.select("span.math"):
-        formula.replace_with(_plain(formula.get_text()))
+        formula.replace_with(plain(formula.get_text()[2:-2]))
     for block in article.select(BLOCKS):
         block.append(" ")
     page = _words(article.h1)
@@ -60,43 +56,51 @@ def _records(site: Path, path: Path) -> Iterator[Record]:
         title = _words(heading.extract()).partition("(")[0]
         title = title.replace("oddsratio_lib.", "orl.")
         if text := _words(part):
-            yield Record(address.as_posix() + anchor, title, page, text)
+            url = address.as_posix() + anchor
+            yield {"url": url, "title": title, "page": page, "text": text}
 
 
-def _definition(subject: Subject, record: Record) -> dict[str, object]:
-    """What the search page puts first when the query is a term of the subject index."""
-    sentences = re.split(r"(?<=[.?]) (?=[A-Z])", record.text)
-    naming = (
-        n for n, x in enumerate(sentences) if subject.mentions(x.replace("’", "'"))
-    )
-    first = 0 if subject.mentions(subject.home.heading) else next(naming, 0)
-    text = " ".join(sentences[first : first + 2])
-    return record._replace(text=text)._asdict() | {
-        "names": [subject.term, *subject.other_names]
-    }
+def _rows(name: str) -> list[list[str]]:
+    with (BOOK / name).open(encoding="utf-8") as file:
+        return list(csv.reader(file))[1:]
 
 
-async def _index(records: list[Record], folder: Path) -> None:
-    config = IndexConfig(output_path=str(folder), force_language="en")
-    async with PagefindIndex(config=config) as index:
-        for x in records:
-            content = f"""<html lang="en"><body><h1>{escape(x.title)}</h1>
-                <meta data-pagefind-meta="page[content]" content="{escape(x.page)}">
-                <p>{escape(x.text)}</p></body></html>"""
-            await index.add_html_file(content=content, url=x.url)
+@cache
+def _names() -> dict[str, list[str]]:
+    """For a section's address, the terms that it defines and what a student may ask."""
+    found = defaultdict(list)
+    for subject in subjects():
+        found[subject.home.url] += [subject.term, *subject.other_names]
+    for chapter, heading, phrases in _rows("search_phrases.csv"):
+        found[section(int(chapter), heading).url] += phrases.split("; ")
+    return found
+
+
+def _placed(record: dict[str, Any]) -> dict[str, Any]:
+    """Add a record's kind, number and names."""
+    url = record["url"].removeprefix("book/")
+    number = next((x.number for x in sections() if x.url == url), "")
+    kind = "opening" if url.startswith("part") and "#" not in url else "other"
+    if number:
+        kind = "starred" if "★" in number else "core"
+    return record | {"kind": kind, "number": number, "names": _names()[url]}
 
 
 def write_index(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
+    if not MINISEARCH.exists():
+        raise ExtensionError("search needs its library; in the checkout, run: npm ci")
     site = Path(app.outdir)
+    folder = site / "_static/search"
     pages = sorted(site.glob("book/**/*.html"))
-    records = {x.url: x for path in pages for x in _records(site, path)}
-    shutil.rmtree(site / "pagefind", ignore_errors=True)
-    asyncio.run(_index(list(records.values()), site / "pagefind"))
-    defined = [_definition(x, records[f"book/{x.home.url}"]) for x in subjects()]
-    script = f"const SUBJECTS = {json.dumps(defined)};\n"
-    (site / "_static/subjects.js").write_text(script, encoding="utf-8")
+    records = [_placed(x) for path in pages for x in _records(site, path)]
+    wordings = _rows("search_wordings.csv")
+    script = f"const SECTIONS = {json.dumps(records)};\n"
+    script += f"const WORDINGS = {json.dumps(wordings)};\n"
+    (folder / "sections.js").write_text(script, encoding="utf-8")
+    shutil.copyfile(MINISEARCH / "dist/umd/index.js", folder / "minisearch.js")
+    shutil.copyfile(MINISEARCH / "LICENSE.txt", folder / "minisearch.LICENSE.txt")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

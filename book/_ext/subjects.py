@@ -50,15 +50,21 @@ def sections() -> list[Section]:
     return found
 
 
+def section(chapter: int, heading: str) -> Section:
+    for found in sections():
+        if (found.chapter, found.heading) == (chapter, heading):
+            return found
+    raise ValueError(f"chapter {chapter} has no numbered section called {heading!r}")
+
+
 @cache
 def subjects() -> list[Subject]:
-    places = {(x.chapter, x.heading): x for x in reversed(sections())}
     with (BOOK / "subjects.csv").open(encoding="utf-8") as file:
         return [
             Subject(
                 row["term"],
                 tuple(filter(None, row["other names"].split("; "))),
-                places[int(row["chapter"]), row["heading"]],
+                section(int(row["chapter"]), row["heading"]),
             )
             for row in csv.DictReader(file)
         ]

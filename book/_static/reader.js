@@ -8,6 +8,15 @@
   };
   root.classList.toggle("without-code", storage((kept) => kept.getItem(KEY)) === "true");
 
+  // The theme would keep the last page's place in the menu, and so lose this page's entry.
+  try { sessionStorage.removeItem("sidebar-scroll-top"); } catch { /* nothing was kept */ }
+
+  function showCurrentChapter(menu) {
+    const entry = menu.querySelector("a.current");
+    if (!entry) return;
+    menu.scrollTop += entry.getBoundingClientRect().top - menu.getBoundingClientRect().top - menu.clientHeight / 3;
+  }
+
   function addSwitch() {
     const label = Object.assign(document.createElement("label"), { className: "code-switch" });
     const box = Object.assign(document.createElement("input"), { type: "checkbox", role: "switch" });
@@ -26,6 +35,12 @@
     for (const element of document.querySelectorAll(".cell summary, .search-button-field")) {
       element.removeAttribute("aria-label");
     }
+    for (const fold of document.querySelectorAll(".bd-links summary")) {
+      fold.setAttribute("aria-label", `Pages under ${fold.closest("li").querySelector("a").textContent}`);
+    }
+    // On a phone the menu moves into a drawer as it opens.
+    const menu = document.getElementById("pst-primary-sidebar-modal");
+    new MutationObserver(() => menu.open && showCurrentChapter(menu)).observe(menu, { attributeFilter: ["open"] });
     for (const corner of document.querySelectorAll("article th:empty")) corner.role = "cell";
     // Let a function's name in the contents break only at an underscore.
     for (const name of document.querySelectorAll(".bd-toc-nav code .pre")) {

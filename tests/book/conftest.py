@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -31,9 +32,13 @@ def built(tmp_path_factory):
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "finished").exists():
             build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-            subprocess.run(
-                [*build, "build", notebooks.ROOT, "-q", "--path-output", folder], check=True
+            settings = (notebooks.ROOT / "_config.yml").read_text(encoding="utf-8")
+            config = folder.with_suffix(".yml")
+            config.write_text(
+                re.sub("baseurl: .*", f"baseurl: {notebooks.ADDRESS}", settings), "utf-8"
             )
+            options = ["-q", "--config", config, "--path-output", folder]
+            subprocess.run([*build, "build", notebooks.ROOT, *options], check=True)
             (folder / "finished").touch()
     return folder / "_build"
 
@@ -67,3 +72,16 @@ def page(browser):
     with browser.new_context(viewport={"width": 375, "height": 700}) as context:
         context.set_default_timeout(120_000)
         yield context.new_page()
+
+
+@pytest.fixture
+def calculator(page, built):
+    """Open the calculator from a disk, with no network."""
+
+    def open_with(query=""):
+        page.goto(f"{(built / 'html/book/calculator.html').as_uri()}?{query}")
+        page.evaluate("MathJax.startup.promise")
+        return lambda name: page.locator(f"[data-part={name}]")
+
+    page.context.set_offline(True)
+    return open_with

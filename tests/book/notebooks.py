@@ -10,6 +10,8 @@ from oddsratio_lib.published import SOURCES
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = sorted(ROOT.glob("book/part*/*.ipynb"))
+#: The address that the tests' build of the site is told that it has. Nothing is sent there.
+ADDRESS = "https://example.org/odds"
 
 #: Conventional levels and normal points, which prose may use without computing them.
 CONSTANTS = {"0.5", "0.05", "0.025", "0.01", "0.001", "0.95", "0.975", "2.5", "97.5", "1.96"}

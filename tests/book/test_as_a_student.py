@@ -2,18 +2,23 @@
 
 import json
 import os
+import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
 import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from book._ext.chapters import chapters
 from book._ext.edition import START
-from book._ext.edition.notebook import ZIP
+from book._ext.edition.install import WHEEL, ZIP
+from book._ext.edition.notebook import student_notebook
 from tests.book import notebooks
 
 BIN = Path(".venv", "Scripts" if os.name == "nt" else "bin")
@@ -27,14 +32,18 @@ def unzipped(built, tmp_path_factory):
     return folder / Path(ZIP).stem
 
 
-@pytest.fixture(scope="module")
-def installed(unzipped):
-    subprocess.run([sys.executable, "-m", "venv", unzipped / ".venv"], check=True)
-    install = [unzipped / BIN / "pip", "install", "--no-compile", "-r", "requirements.txt"]
-    run = subprocess.run(install, cwd=unzipped, capture_output=True, text=True)
+def new_environment(folder, *packages):
+    subprocess.run([sys.executable, "-m", "venv", folder / ".venv"], check=True)
+    install = [folder / BIN / "pip", "install", "--no-compile", *packages]
+    run = subprocess.run(install, cwd=folder, capture_output=True, text=True)
     if run.returncode and "NewConnectionError" in run.stderr and not os.environ.get("CI"):
         pytest.skip("installing needs a network")
     assert run.returncode == 0, run.stderr
+
+
+@pytest.fixture(scope="module")
+def installed(unzipped):
+    new_environment(unzipped, "-r", "requirements.txt")
     return unzipped
 
 
@@ -72,6 +81,30 @@ def test_a_new_environment_runs_a_chapter_and_holds_no_authors_tool(installed):
     subprocess.run(run, cwd=installed, check=True)
     listing = subprocess.check_output([installed / BIN / "pip", "list"], text=True).lower()
     assert not [x for x in ("sphinx", "nbgrader", "ruff", "myst", "pytest") if x in listing]
+
+
+def test_a_lone_notebook_offers_a_line_that_installs_the_library(built, site, tmp_path):
+    """In a kernel with nothing else: from the site, and then from an uploaded wheel."""
+    locked = notebooks.ROOT / "requirements/students.txt"
+    new_environment(tmp_path, "-c", locked, "ipykernel", "nbclient")
+
+    def run(notebook):
+        nbformat.write(notebook, tmp_path / "chapter.ipynb")
+        command = [tmp_path / BIN / "jupyter", "execute", "--timeout=900", "chapter.ipynb"]
+        settings = os.environ | {"PIP_NO_COMPILE": "0", "PIP_CONSTRAINT": str(locked)}
+        return subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+
+    for address in (site, ""):
+        notebook = student_notebook(chapters()[23], address)
+        stopped = run(notebook)
+        assert stopped.returncode and "needs the book's library" in stopped.stderr
+        offered = re.search(r"^%pip install .*", stopped.stderr, re.M)[0]
+        assert (site in offered) == bool(address)
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(offered))
+        finished = run(notebook)
+        assert finished.returncode == 0, finished.stderr
+        subprocess.run([tmp_path / BIN / "pip", "uninstall", "-y", "oddsratio-lib"], check=True)
+        shutil.copy(built / "html/notebooks" / WHEEL, tmp_path)
 
 
 def test_a_chapter_in_jupyterlab(browser, lab):

@@ -7,8 +7,6 @@ import sys
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 
 from book._ext.edition import START, code
 from book._ext.edition.__main__ import main as make_working_copy
@@ -98,12 +96,15 @@ def test_a_loop_of_assertions_goes_and_other_work_stays():
     assert code.without_assertions(source) == "z = 1"
 
 
-def test_without_the_library_it_says_how_to_get_it(built):
-    student = notebooks.read(built / "html/notebooks/00_a_first_look.ipynb")
-    absent = nbformat.v4.new_code_cell("import sys; sys.modules['oddsratio_lib'] = None")
-    student.cells.insert(0, absent)
-    with pytest.raises(CellExecutionError, match="NotFoundError.*pip install -r requirements.txt"):
-        NotebookClient(student).execute()
+def test_each_problem_has_its_answers_folded_and_a_cell_to_work_in(student, chapter):
+    places = [n for n, cell in enumerate(student.cells) if "**Problem " in cell.source]
+    assert len(places) == sum("problem" in notebooks.tags(cell) for cell in chapter.cells)
+    for place in places:
+        text = student.cells[place].source
+        assert text.count("<details") == len(re.findall(r"^\*\*\(\w\)\*\*", text, re.M)) > 0
+        assert 'class="says"' not in re.sub("<details.*?</details>", "", text, flags=re.S)
+        assert "data-marking" not in text
+        assert student.cells[place + 1].source.startswith("# Your work on Problem")
 
 
 def test_a_working_copy_keeps_edits_and_restores_what_was_deleted(tmp_path):

@@ -1,6 +1,8 @@
-"""Search leads with the section that defines a term, and its snippets are prose."""
+"""Search leads with the section that defines a term or answers a question."""
 
+import csv
 import re
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
@@ -30,7 +32,7 @@ USUAL = {
     "simpsons paradox": (17, "One study, two answers"),
     "separation": (24, "Separation: an infinite odds ratio"),
     "e value": (28, "Cornfield’s inequality and the E-value"),
-    # These are not in the subject index, so Pagefind alone ranks them.
+    # These are not in the subject index, so only their words rank them.
     "ellipsoid": (15, "Ellipsoids and planes of support"),
     "Plackett identity": (8, "Plackett’s identity"),
     "common random numbers": (21, "Common random numbers"),
@@ -47,6 +49,26 @@ def test_the_defining_section_comes_first(page, site, query):
     assert page.request.get(first.get_attribute("href")).ok
     for snippet in page.locator("#search-results .context").all_text_contents():
         assert snippet and not re.search(r"\\|\$|>>>|import |\bsp\.|Show the code", snippet)
+
+
+@pytest.mark.parametrize(("name", "least"), [("for_tuning", 0.9), ("held_aside", 0.85)])
+def test_a_students_own_words_lead_to_a_section_that_answers_them(page, site, name, least):
+    """Tune on the first file alone. The second gives the rate that the guide reports."""
+    page.goto(f"{site}search.html")
+    with Path(__file__).with_name(f"queries_{name}.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    first_hit = "query => Ranking.search(query).found[0]?.number"
+    right = [page.evaluate(first_hit, x["query"]) in x["sections"].split() for x in rows]
+    assert sum(right) >= least * len(rows)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [("mcnemer", "“mcnemer” was read as “mcnemar”"), ("the", "Nothing")],
+)
+def test_the_summary_says_how_a_query_was_read(page, site, query, words):
+    page.goto(f"{site}search.html?q={query}")
+    expect(page.locator(".search-summary")).to_contain_text(words, timeout=60_000)
 
 
 def test_a_query_stays_text(page, site):

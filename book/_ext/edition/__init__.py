@@ -22,8 +22,8 @@ def _start_page() -> NotebookNode:
     return as_notebook([nbformat.v4.new_markdown_cell(text + "\n".join(listing))])
 
 
-def notebooks() -> Iterator[tuple[str, str]]:
-    """Each file's name and text."""
+def notebooks(site: str = "") -> Iterator[tuple[str, str]]:
+    """Each file's name and text. ``site`` is the site's address, if it has one."""
     yield START, nbformat.writes(_start_page())
     for chapter in chapters().values():
-        yield chapter.path.name, nbformat.writes(student_notebook(chapter))
+        yield chapter.path.name, nbformat.writes(student_notebook(chapter, site))

@@ -8,20 +8,9 @@ from nbformat import NotebookNode, v4
 
 from ..chapters import Chapter
 from ..problems import with_problems_as_text
-from . import code, prose
+from . import code, install, prose
 from .citations import references
 
-ZIP = "odds-ratio-notebooks.zip"
-NEEDS_THE_LIBRARY = f'''# Is the book's library installed?
-from importlib.util import find_spec
-
-if find_spec("oddsratio_lib") is None:
-    raise ModuleNotFoundError(
-        "This notebook needs the book's library, oddsratio_lib. Download "
-        "{ZIP} from the page 'Running the notebooks' of the book's "
-        "website, and unzip it. In that folder run 'pip install -r requirements.txt', "
-        "and then start JupyterLab there with 'jupyter lab'."
-    )'''
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -95,6 +84,8 @@ def _as_text(cell: NotebookNode, pictures: dict[str, dict[str, str]]) -> Iterato
     """A code cell and what it showed, as Markdown. Figures go into `pictures`."""
     if cell.source:
         yield f"```python\n{cell.source}\n```"
+    if cell.source and cell.outputs:
+        yield "*This gives:*"
     for output in cell.outputs:
         data = output.get("data", {"text/plain": output.get("text")})
         if "image/png" in data:
@@ -160,7 +151,8 @@ class _Writer:
 
     def add_problem(self, name: str, text: str) -> None:
         self.end_cell()
-        self.text.append(text.replace('class="problem"', prose.RULED))
+        unmarked = re.sub(r' data-marking="[^"]*"', "", text)
+        self.text.append(unmarked.replace('class="problem"', prose.RULED))
         self.end_cell()
         self.cells.append(v4.new_code_cell(f"# Your work on Problem {name}\n"))
 
@@ -172,7 +164,7 @@ class _Writer:
         self.add_prose(text)
 
 
-def student_notebook(chapter: Chapter) -> NotebookNode:
+def student_notebook(chapter: Chapter, site: str = "") -> NotebookNode:
     writer = _Writer()
     for cell in _without_audit(with_problems_as_text(chapter)):
         if cell.cell_type == "code":
@@ -186,6 +178,6 @@ def student_notebook(chapter: Chapter) -> NotebookNode:
     writer.end_cell()
     title, *rest = writer.cells
     guard = v4.new_code_cell(
-        NEEDS_THE_LIBRARY, metadata={"jupyter": {"source_hidden": True}}
+        install.guard(site), metadata={"jupyter": {"source_hidden": True}}
     )
     return as_notebook([title, guard, *rest])

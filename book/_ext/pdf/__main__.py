@@ -14,6 +14,7 @@ from pypdf.generic import NameObject, TextStringObject
 
 from ..chromium import NO_CHROMIUM, find_chromium
 from .document import one_document
+from .offer import offer
 
 TEXT_WIDTH = 680  # in CSS pixels: A4 less the margins of paper.css
 
@@ -93,7 +94,8 @@ def main(site: Path, pdf: Path) -> None:
     retitle(book, [re.sub(r"\\[()]?", "", x.get_text()) for x in headings])
     book.write(pdf)
     draft.unlink()
-    print(f"Wrote {pdf}")
+    offer(site, pdf)
+    print(f"Wrote {pdf}, and offered it in {site}")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from datetime import date
 from html import escape
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin
@@ -9,7 +10,10 @@ from urllib.parse import urldefrag, urljoin
 from bs4 import BeautifulSoup, Tag
 
 UNPRINTED_PAGES = ("calculator.html",)
-UNPRINTED = ".headerlink, .toctree-wrapper, script, section[id^=results-in-]"
+ANSWERS = "answers.html"  # a page of the PDF alone
+UNPRINTED = (
+    ".headerlink, .pdf-offer, .toctree-wrapper, script, section[id^=results-in-]"
+)
 
 
 def _read(path: Path) -> BeautifulSoup:
@@ -57,6 +61,40 @@ def _move_answers_to_the_end(article: Tag) -> None:
         article.section.append(BeautifulSoup(section, "html.parser"))
 
 
+def _move_solutions_to_the_end(article: Tag) -> None:
+    if solutions := [str(x.extract()) for x in article.select(".solution")]:
+        section = f"<h2>Solutions to the exercises</h2>{''.join(solutions)}"
+        article.section.append(BeautifulSoup(section, "html.parser"))
+
+
+def _take_answers(article: Tag) -> str:
+    """Remove the answers to a chapter's problems, and give them under their numbers."""
+    found = []
+    for question in article.select(".question"):
+        title = question.find_parent(class_="problem").strong.text
+        answer = question.select_one(".answer").extract()
+        answer.summary.decompose()
+        name = f"{title.split()[1]} {question.strong.text}"
+        found.append(f"<dt>{name}</dt><dd>{answer.decode_contents()}</dd>")
+    if not found:
+        return ""
+    return f"<h2>{escape(article.h1.text)}</h2><dl>{''.join(found)}</dl>"
+
+
+def _answers_page(articles: list[Tag], title: str) -> str:
+    answers = "".join(map(_take_answers, articles))
+    return f"""<article class="bd-article book-answers" id="{_anchor(ANSWERS)}"
+        style="page: p{_anchor(ANSWERS)}"><h1>{title}</h1>{answers}</article>"""
+
+
+def _title_page(first: BeautifulSoup, title: str) -> str:
+    author = escape(first.select_one(".component-author").text.strip())
+    version = first.select_one("meta[name='docsearch:version']")["content"]
+    today = date.today()
+    return f"""<div class="book-title"><p>{title}</p><p>{author}</p>
+        <p>Version {version}, printed on {today.day} {today:%B %Y}</p></div>"""
+
+
 def _article(folder: Path, page: str) -> Tag:
     """A page's text, with its links and images made to work within one document."""
     article = _read(folder / page).select_one("article.bd-article")
@@ -64,6 +102,7 @@ def _article(folder: Path, page: str) -> Tag:
         extra.decompose()
     _drop_folded_code(article)
     _move_answers_to_the_end(article)
+    _move_solutions_to_the_end(article)
     for element in article.select(".dropdown"):
         element["class"].remove("dropdown")
     for element in article.select("[id]"):
@@ -85,6 +124,9 @@ def one_document(site: Path) -> str:
     first = _read(folder / "intro.html")
     entries = list(_contents(first))
     title = escape(entries[0][0])
+    pages = [_article(folder, page) for _, page in entries if page]
+    entries.append(("Answers to the problems", ANSWERS))
+    answers = _answers_page(pages, entries[-1][0])
     listing = "".join(
         f'<li><a href="#{_anchor(page)}">{escape(name)}</a><span></span></li>'
         if page
@@ -104,7 +146,7 @@ def one_document(site: Path) -> str:
             element[attribute] = urljoin(
                 (folder / chapter).as_uri(), element[attribute]
             )
-    articles = "".join(str(_article(folder, page)) for _, page in entries if page)
+    articles = "".join(map(str, pages)) + answers
     running_heads = "".join(
         f"@page p{_anchor(page)} {{ @top-right {{ content: {_css_string(name)} }} }}"
         for name, page in entries
@@ -114,5 +156,5 @@ def one_document(site: Path) -> str:
 <title>{title}</title>{"".join(map(str, head))}
 <link rel="stylesheet" href="{(site / "_static/paper.css").as_uri()}">
 <style>{running_heads}</style>
-<body><p class="book-title">{title}</p><ul class="book-contents">{listing}</ul>
+<body>{_title_page(first, title)}<ul class="book-contents">{listing}</ul>
 <main class="bd-content">{articles}</main></body></html>"""
