@@ -77,7 +77,7 @@ def mantel_haenszel_test(rng: np.random.Generator) -> Number:
         f"""The table shows a trial of a new dressing in two clinics. Under no association, the
         number healed on the new dressing in clinic 1 has mean E = {expected[0]:.3f} and variance V
         = {variance[0]:.3f}. Find the Mantel–Haenszel chi-squared statistic for the whole trial,
-        with no continuity correction.""",
+        with no continuity correction. Keep at least two decimal places on the way.""",
         orl.common_odds_ratio_test(table).statistic,
         [
             (
@@ -108,6 +108,8 @@ def inverse_variance_estimate(rng: np.random.Generator) -> Number:
     )
     logs, weights = np.log(ratios), 1 / errors**2
     mean = np.average(logs, weights=weights)
+    if weights @ (logs - mean) ** 2 > 5.99:  # the 5% point of chi-squared on 2 df
+        raise Unfair("the studies do not share one odds ratio")
 
     def listed(values: np.ndarray, digits: int) -> str:
         return "{}, {} and {}".format(*(f"{x:.{digits}f}" for x in values))
@@ -285,8 +287,8 @@ def which_analysis_for_strata(rng: np.random.Generator) -> Choice:
     return Choice(
         f"""A trial randomised {size} patients in {centres} centres. Each centre had two equal
         groups, of 25 or more. There were {observed} deaths on the new drug and {events - observed}
-        on the control. One centre had no deaths on the new drug. Which analysis, stratified by
-        centre, does the book's rule choose?""",
+        on the control. At least one centre had no deaths on the new drug. Which analysis,
+        stratified by centre, does the book's rule choose?""",
         right,
         [wrong, halves],
         f"""The total of deaths on the new drug could run from 0 to {events}. It was {observed}, and
