@@ -134,7 +134,7 @@ def additive_interaction(rng: np.random.Generator) -> Number:
 
 
 def what_is_wrong_with_the_fit(rng: np.random.Generator) -> Choice:
-    subjects = rng.integers(400, 900)
+    subjects = rng.integers(700, 1500)
     events, terms, lacking = rng.integers(120, 190), rng.integers(4, 8), 0
     beta = rng.uniform(0.6, 1.2)
     error, exposure = beta / rng.uniform(2.2, 3), "a gene variant (1 for yes, 0 for no)"
