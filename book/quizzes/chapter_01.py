@@ -40,7 +40,7 @@ def woolf_limit(rng: np.random.Generator) -> Number:
     psi, error = a * d / (b * c), np.sqrt(1 / a + 1 / b + 1 / c + 1 / d)
     return Number(
         """The table shows a trial. Find Woolf's upper 95% limit for the odds ratio of relapse, for
-        new against usual treatment.""",
+        new against usual treatment. Use z = 1.96.""",
         orl.odds_ratio_interval(table, method="woolf").upper,
         [
             (
@@ -91,7 +91,7 @@ def what_to_report(rng: np.random.Generator) -> Choice:
             )
         case _:
             few, many = rng.integers(6, 13), rng.integers(40, 70)
-            story = f"""A trial randomised {few} patients to a new drug and {many} to the usual one.
+            story = f"""A study followed {few} patients on a new drug and {many} on the usual one.
             There were 2 deaths on the new drug, and 1 on the usual one."""
             right = exact
             why = f"The smallest expected count is {3 * few / (few + many):.2f}, which is below 1."

@@ -15,7 +15,7 @@ def number_needed_to_treat(rng: np.random.Generator) -> Number:
     return Number(
         f"""In a trial, {a} of {n1} older people who were offered exercise classes fell within a
         year, against {c} of {n2} controls. Find the number needed to treat to spare one person a
-        fall. Give no sign, and do not round to a whole number.""",
+        fall. Keep four decimals in the risks. Give no sign, and do not round to a whole number.""",
         -orl.number_needed_to_treat(orl.from_totals(a, n1, c, n2)),
         [
             (

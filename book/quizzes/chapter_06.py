@@ -79,10 +79,10 @@ def what_to_report_with_a_zero(rng: np.random.Generator) -> Choice:
     least = orl.expected_counts(table).min()
     if abs(least - 1) < 0.1 or orl.needs_exact(table) != (design == "sparse"):
         raise Unfair("the smallest expected count does not suit the story")
-    story = f"""A trial randomised {n1} patients to a new dressing and {n2} to the usual one. No
+    story = f"""A study followed {n1} patients with a new dressing and {n2} with the usual one. No
     wound became infected with the new dressing, and {events} did with the usual one."""
-    why = f"""A trial gives risks, unless an expected count is below 1. The smallest is {n1} ×
-    {events}/{n1 + n2} = {least:.2f}."""
+    why = f"""A cohort study reports risks, unless an expected count is below 1. The smallest is
+    {min(n1, n2)} × {events}/{n1 + n2} = {least:.2f}."""
     if design == "ample":
         right, wrong = (
             score,

@@ -93,7 +93,7 @@ def what_the_cross_product_estimates(rng: np.random.Generator) -> Choice:
         (
             "The ratio of the rates",
             "density",
-            "as moments from all the time that nurses spent free of back pain",
+            "from all the person-time that the nurses spent free of back pain",
             "Cases over person-time are a rate.",
         ),
     ]
