@@ -110,7 +110,7 @@ def following_the_rule(rng: np.random.Generator) -> Choice:
             if a + c < 2 or abs(expected - 1) < 0.1:
                 raise Unfair("the switch must clearly act, or clearly not")
             story = f"""A trial randomised {n1} patients to a new dressing and {n2} to the usual
-            one. The wound became infected in {a} and in {c}."""
+            one. The wound became infected in {a} of the first group and {c} of the second."""
             why = f"The smallest expected count is {n1} × {a + c}/{n1 + n2} = {expected:.2f}."
             if orl.needs_exact(orl.from_totals(a, n1, c, n2)):
                 right, wrong = (
