@@ -14,9 +14,8 @@ import oddsratio_lib
 from .search import plain
 
 LONGEST = 200  # characters; a search engine shows about this many
+#: For the pages that have no source.
 DESCRIPTIONS = {
-    "book/intro": "A textbook on the odds ratio, from one 2×2 table to logistic "
-    "regression and meta-analysis, with its formulas derived and its numbers run.",
     "genindex": "An index of the functions and classes of the book's library.",
     "prf-prf": "An index of the book's theorems and definitions.",
     "search": "Search the book by a term, an abbreviation or a question.",
@@ -65,7 +64,8 @@ def _description(doctree: nodes.document) -> str:
 def describe(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
-    context["description"] = DESCRIPTIONS.get(page) or _description(doctree)
+    given = app.env.metadata.get(page, {}).get("description") or DESCRIPTIONS.get(page)
+    context["description"] = given or _description(doctree)
     context["site_address"] = app.config.html_baseurl
     context["without_unused_scripts"] = lambda html: UNUSED_SCRIPT.sub("", html)
 

@@ -6,6 +6,7 @@ The site, the PDF and the students' notebooks share this text. A script adds the
 import json
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from html import escape
 from string import ascii_lowercase, ascii_uppercase
 from typing import Any
@@ -36,10 +37,11 @@ def data_sets(cell: NotebookNode) -> list[str]:
 def _number(answer: Described) -> str:
     """To the fewest digits, from three, that stay well inside the tolerance."""
     value = answer["value"]
-    shown = (float(f"{value:.{digits}g}") for digits in (3, 4))
-    near = (x for x in shown if abs(x - value) <= answer["within"] / 2)
-    value = round(value) if abs(value) >= 1000 else next(near, value)
-    return f"{value:,.10f}".rstrip("0").rstrip(".").replace("-", "−")
+    roundings = (Decimal(f"{value:#.{digits}g}") for digits in (3, 4, 5))
+    near = (x for x in roundings if abs(float(x) - value) <= answer["within"] / 2)
+    is_whole = value == round(value) or abs(value) >= 1000
+    shown = Decimal(round(value)) if is_whole else next(near)
+    return f"{shown:,f}".replace("-", "−")
 
 
 def _tables(item: Described) -> Iterator[str]:

@@ -12,7 +12,7 @@
   try { sessionStorage.removeItem("sidebar-scroll-top"); } catch { /* nothing was kept */ }
 
   function showCurrentChapter(menu) {
-    const entry = menu.querySelector("a.current");
+    const entry = menu.querySelector(".bd-links a[href='#']");
     if (!entry) return;
     menu.scrollTop += entry.getBoundingClientRect().top - menu.getBoundingClientRect().top - menu.clientHeight / 3;
   }
@@ -41,6 +41,8 @@
     // On a phone the menu moves into a drawer as it opens.
     const menu = document.getElementById("pst-primary-sidebar-modal");
     new MutationObserver(() => menu.open && showCurrentChapter(menu)).observe(menu, { attributeFilter: ["open"] });
+    for (const figure of document.querySelectorAll(".tag_wide-figure .cell_output")) figure.tabIndex = 0;
+    for (const work of document.querySelectorAll(".citation-list > .citation")) work.role = "listitem";
     for (const corner of document.querySelectorAll("article th:empty")) corner.role = "cell";
     // Let a function's name in the contents break only at an underscore.
     for (const name of document.querySelectorAll(".bd-toc-nav code .pre")) {

@@ -6,6 +6,7 @@ import copy
 import json
 import logging
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -26,6 +27,8 @@ from .submission import Ungradable, answer_name, cell_id, is_test
 
 Verdict = dict[str, Any]  # the error's name, or "" for a pass; its message; whether it is hidden
 TIMED_OUT = {"error": "CellTimeoutError", "message": "", "hidden": False}
+#: A student in Colab keeps a line that installs the library. It must not alter the marker's Python.
+INSTALLS = re.compile(r"^([ \t]*)(?:[%!]|get_ipython\(\)\.\w+\(').*\b(?:pip3?|conda)\b.*", re.M)
 QUIET = logging.Logger(__name__, logging.CRITICAL)
 
 
@@ -87,7 +90,7 @@ async def _run(notebook: Any, folder: Path, timeout: int) -> dict[str, Verdict]:
             if is_test(cell):
                 verdicts[cell_id(cell)], cell.outputs = await test(cell)
             elif cell.cell_type == "code":
-                cell.outputs = await run(cell.source)
+                cell.outputs = await run(INSTALLS.sub(r"\1pass", cell.source))
         # A right answer may stand in a cell that the student added below its test.
         if any(x.cell_type == "code" and x.source and not cell_id(x) for x in notebook.cells):
             for cell in filter(is_test, notebook.cells):

@@ -53,7 +53,8 @@ def test_figure_labels_are_nine_pixels_high_on_a_phone(chapter):
         pictures = [x.data["image/png"] for x in cell.outputs if "image/png" in x.get("data", {})]
         for picture in pictures if "explorers.show" not in cell.source else []:
             width = Image.open(io.BytesIO(base64.b64decode(picture))).width
-            assert font * 375 / width >= 9, cell.source
+            shown = 650 if "wide-figure" in notebooks.tags(cell) else 375
+            assert font * shown / width >= 9, cell.source
         # That holds for the style's font, so no label may ask for another.
         for call in (x for x in ast.walk(ast.parse(cell.source)) if isinstance(x, ast.Call)):
             writes = re.search("text|annotate|label|title|legend|tick", ast.unparse(call.func))

@@ -105,7 +105,7 @@ def test_the_menu_shows_the_current_chapter(page, site, width):
         page.goto(f"{site}book/{name}.html")
         if width < 900:
             page.locator("button.primary-toggle:visible").first.click()
-        expect(page.locator(".bd-links a.current")).to_be_in_viewport()
+        expect(page.locator(".bd-links a[href='#']")).to_be_in_viewport()
 
 
 def serious_faults(page):

@@ -19,7 +19,9 @@ PAGES = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in SOUR
 PAGES += ["index.html", "genindex.html", "search.html", "prf-prf.html"]
 PHONE = {"width": 375, "height": 700}
 LAPTOP = {"width": 1366, "height": 900}
-BROKEN_MATHS = "mjx-merror, .math:not(:has(mjx-container)), mjx-container mtext[mathcolor=red]"
+BROKEN_MATHS = (
+    "mjx-merror, .math:not(:has(mjx-container), [hidden] *), mjx-container mtext[mathcolor=red]"
+)
 
 
 # Results that a reader would have to swipe to finish, and formulas shrunk past reading.

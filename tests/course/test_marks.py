@@ -98,6 +98,18 @@ def test_code_added_to_a_locked_cell_still_earns_its_marks(course):
     assert [row(course)[x] for x in ("score", "reason")] == ["14", ""]
 
 
+def test_a_line_that_installs_is_not_run(course):
+    def edit(cells):
+        adding("given_setup", "%pip --version")(cells)
+        inserting("given_setup", new_code_cell("!pip --version\nprint('the rest ran')"))(cells)
+
+    submit(course, "s001", edit=edit)
+    assert row(course)["score"] == "14"
+    cells = nbformat.read(course / "autograded/s001/ps1/ps1.ipynb", 4).cells
+    printed = "".join(x.get("text", "") for cell in cells for x in cell.get("outputs", []))
+    assert "the rest ran" in printed and "pip" not in printed
+
+
 def test_a_mistake_costs_marks_once(course):
     submit(course, "s001", edit=adding("answer_odds_ratio", "odds_ratio = orl.risk_ratio(trial)"))
     assert row(course)["score"] == "13"
