@@ -38,8 +38,6 @@
       labelCells(table);
       table.classList.replace("tight", "stacked");
     }
-    // A box that still scrolls, if only by a pixel, must be within the keyboard's reach.
-    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
   }
 
   // MathJax 3 breaks no lines. Group the terms, and let the groups wrap like words.
