@@ -46,7 +46,7 @@ clean:
 $(READY): requirements.txt pyproject.toml package-lock.json
 	$(PYTHON) -m venv .venv
 	$(BIN)/python $(PIP) -r requirements.txt
-	$(BIN)/npm ci --ignore-scripts --silent
+	NODE_USE_SYSTEM_CA=1 $(BIN)/npm ci --ignore-scripts --loglevel=error
 	touch $@
 
 # pybtex reads the bibliography, for the notebooks' references.

@@ -45,7 +45,7 @@
     for (const work of document.querySelectorAll(".citation-list > .citation")) work.role = "listitem";
     for (const corner of document.querySelectorAll("article th:empty")) corner.role = "cell";
     // Let a function's name in the contents break only at an underscore.
-    for (const name of document.querySelectorAll(".bd-toc-nav code .pre")) {
+    for (const name of document.querySelectorAll(".page-toc code .pre")) {
       name.innerHTML = name.innerHTML.replaceAll("_", "_<wbr>");
     }
     // On a phone the contents are a drawer, which would stay over the section just chosen.

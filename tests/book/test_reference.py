@@ -28,3 +28,17 @@ def test_each_example_runs_after_the_one_import(entries):
         text = "\n".join(block.get_text() for block in entry.select(".doctest pre"))
         runner.run(doctest.DocTestParser().get_doctest(text, {"orl": orl}, name, None, 0))
     assert runner.failures == 0 and runner.tries > 60
+
+
+def test_a_long_name_in_the_contents_breaks_only_at_an_underscore(page, site):
+    page.set_viewport_size({"width": 1366, "height": 900})
+    page.goto(site + "book/library/one_table.html")
+    lines_of_each_word = page.evaluate("""() =>
+        [...document.querySelectorAll(".page-toc code .pre")]
+          .flatMap(name => [...name.childNodes].filter(x => x.nodeType === Node.TEXT_NODE))
+          .map(word => {
+            const range = new Range();
+            range.selectNodeContents(word);
+            return new Set([...range.getClientRects()].map(x => x.top)).size;
+          })""")
+    assert max(lines_of_each_word) == 1

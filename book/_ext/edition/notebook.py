@@ -152,7 +152,8 @@ class _Writer:
     def add_problem(self, name: str, text: str) -> None:
         self.end_cell()
         unmarked = re.sub(r' data-marking="[^"]*"', "", text)
-        self.text.append(unmarked.replace('class="problem"', prose.RULED))
+        spaced = unmarked.replace('class="answer"', 'style="margin-bottom: 1em"')
+        self.text.append(spaced.replace('class="problem"', prose.RULED))
         self.end_cell()
         self.cells.append(v4.new_code_cell(f"# Your work on Problem {name}\n"))
 
