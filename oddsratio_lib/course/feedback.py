@@ -70,6 +70,19 @@ def _mark(cell: Any, mark: gradebook.Mark, verdict: Any, shown: _Shown) -> str:
     return f"<p><b>{escape(name)}: {score} {mark.out_of:g}.</b> {escape(remark)}</p>"
 
 
+def _headings(cells: list[Any]) -> dict[str | None, list[str]]:
+    """The headings that lead up to each named cell."""
+    headings = {}
+    waiting = []
+    for cell in cells:
+        if cell.cell_type == "markdown" and not is_solution(cell):
+            waiting += re.findall(r"^## (.*)", cell.source, re.M)
+        if cell_id(cell):
+            headings[cell_id(cell)] = waiting
+            waiting = []
+    return headings
+
+
 def _questions(course: Course, book: Any, row: dict[str, Any], shown: _Shown) -> Iterator[str]:
     place = row["student_id"], row["assignment"]
     marks = gradebook.marks(book, *place)
@@ -77,14 +90,7 @@ def _questions(course: Course, book: Any, row: dict[str, Any], shown: _Shown) ->
     handout = nbformat.read(course.handout_notebook(row["assignment"]), 4).cells
     given = {cell.source.strip() for cell in handout} | {""}
     # A student's copy of a question may be edited or gone, so headings come from the handout.
-    headings = {}
-    waiting = []
-    for cell in handout:
-        if cell.cell_type == "markdown" and not is_solution(cell):
-            waiting += re.findall(r"^## (.*)", cell.source, re.M)
-        if cell_id(cell):
-            headings[cell_id(cell)] = waiting
-            waiting = []
+    headings = _headings(handout)
     models = {}
     if shown.solutions and not row.get("warnings") and course.source(row["assignment"]).exists():
         source = nbformat.read(course.source_notebook(row["assignment"]), 4).cells

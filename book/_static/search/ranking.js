@@ -31,6 +31,7 @@ const Ranking = (() => {
   const all = ({ title, names, page, text }) => [inTheBooksWords([title, ...names].join(" ")).repeat(4), page, text].join(" ");
   const index = new MiniSearch({ fields: ["all"], tokenize: (text) => withPairs(stems(text)) });
   index.addAll(SECTIONS.map((section, id) => ({ id, all: all(section) })));
+  const stemmedNames = SECTIONS.map(({ names }) => names.map((name) => stems(inTheBooksWords(name)).join("")));
 
   const uses = new Map();
   for (const word of SECTIONS.flatMap((x) => words([x.title, x.text, ...x.names].join(" ")))) {
@@ -59,7 +60,7 @@ const Ranking = (() => {
     const ranked = index.search(text, { bm25: { k: 2, b: 0.5, d: 0.2 }, boostDocument: (id) => KINDS[SECTIONS[id].kind] });
     // A query that is one of a section's names leads with that section.
     const asked = stems(text).join("");
-    const defines = ({ id }) => SECTIONS[id].names.some((name) => stems(inTheBooksWords(name)).join("") === asked);
+    const defines = ({ id }) => stemmedNames[id].includes(asked);
     // Next comes a page of reference that is asked for by name, such as the glossary.
     const isNamed = ({ id }) => SECTIONS[id].kind === "other" && SECTIONS[id].title.toLowerCase().endsWith(query.toLowerCase());
     const first = [...ranked.filter(defines), ...ranked.filter(isNamed)];

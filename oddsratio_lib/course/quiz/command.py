@@ -20,8 +20,10 @@ MOST_VARIANTS = 1000
 
 def _chapters(wanted: str | None, available: list[int]) -> list[int]:
     """A range takes the chapters in it that have questions. One named alone must have some."""
-    chosen = [] if wanted is not None else available
-    for part in wanted.split(",") if wanted is not None else []:
+    if wanted is None:
+        return sorted(available)
+    chosen = []
+    for part in wanted.split(","):
         if not (ends := re.fullmatch(r"\s*(\d+)\s*(?:[-–]\s*(\d+)\s*)?", part)):
             raise ValueError(f"--chapters takes numbers and ranges, as in 1-4,10, not {wanted!r}")
         within = [x for x in available if int(ends[1]) <= x <= int(ends[2] or ends[1])]
