@@ -12,6 +12,7 @@ from text2qti.qti import QTI
 from text2qti.quiz import Quiz
 
 from oddsratio_lib.course.cli import main
+from tests.course.helpers import init
 
 OWN = """
 from oddsratio_lib.questions import Choice, Number
@@ -31,7 +32,7 @@ SUFFIXES = {"moodle": "xml", "canvas": "zip", "paper": "html"}
 
 @pytest.fixture
 def course(tmp_path):
-    assert main(["init", str(tmp_path / "course")]) == 0
+    init(tmp_path / "course")
     (tmp_path / "course/questions/chapter_30.py").write_text(OWN)
     return tmp_path / "course"
 

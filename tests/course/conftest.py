@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from tests.course.helpers import SAMPLES, command, release
+from tests.course.helpers import SAMPLES, init, release
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +12,7 @@ def released_once(tmp_path_factory):
     def folder(roster):
         if roster not in made:
             made[roster] = tmp_path_factory.mktemp("released")
-            assert command("init", made[roster]) == 0
+            init(made[roster])
             assert release(made[roster], SAMPLES / "rosters" / roster) == 0
         return made[roster]
 

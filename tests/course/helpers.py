@@ -1,6 +1,7 @@
 """Act as an instructor and as a student."""
 
 import csv
+import json
 import shutil
 import textwrap
 from pathlib import Path
@@ -18,6 +19,13 @@ ESSAY = "answer_interpretation"
 
 def command(*arguments):
     return main(list(map(str, arguments)))
+
+
+def init(course):
+    """Make a course whose data are the same on every run. The command draws a new secret."""
+    assert command("init", course) == 0
+    path = course / "course.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"secret": "5eed" * 16}))
 
 
 def grades(course):

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from oddsratio_lib.course.folder import folders_in
-from tests.course.helpers import command, contents, grades, mark_by_hand, replacing, submit
+from tests.course.helpers import command, contents, grades, init, mark_by_hand, replacing, submit
 
 MODEL = ["007", "=1+1", "é b"]
 OTHERS = [
@@ -40,10 +40,7 @@ def tamper(cells):
 def course(tmp_path_factory):
     course = tmp_path_factory.mktemp("course") / "spring term"
     roster = course.parent / "class.csv"
-    assert command("init", course) == 0
-    # A fixed secret seeds the data: two students can share an answer by chance.
-    settings = json.loads((course / "course.json").read_text())
-    (course / "course.json").write_text(json.dumps(settings | {"secret": "5eed" * 16}))
+    init(course)
     roster.write_text("\n".join(["Student ID", MODEL[0]]), encoding="utf-8")
     assert command("release", course, "--roster", roster) == 0
     roster.write_text("\n".join(["Student ID", *MODEL, *OTHERS]), encoding="utf-16")
