@@ -22,6 +22,11 @@ def _tidy(text: str) -> str:
     return "\n\n".join(filter(None, paragraphs))
 
 
+def either(sentences: Sequence[str]) -> str:
+    """Name each of the mistakes that could have given one answer."""
+    return " Another mistake gives nearly the same number: ".join(dict.fromkeys(sentences))
+
+
 def _rounded(value: float) -> float:
     """To digits on which every machine agrees."""
     return float(round(value)) if abs(value) >= 1e4 else float(f"{value:.5g}")
@@ -96,11 +101,14 @@ class Number:
     def is_right(self, answer: float) -> bool:
         return any(abs(answer - x) <= self.margin(x) for x in self.accepted)
 
+    def diagnoses(self, answer: float) -> list[str]:
+        """The sentence of each mistake that gives this answer, the nearest first."""
+        gaps = sorted((abs(answer - x), self.margin(x), says) for x, says in self.mistakes)
+        return [_tidy(says) for gap, margin, says in gaps if gap <= margin]
+
     def diagnosis(self, answer: float) -> str:
-        """The sentence of the nearest mistake that gives this answer, or "" if none does."""
-        gaps = ((abs(answer - x), self.margin(x), says) for x, says in self.mistakes)
-        fitting = [(gap, says) for gap, margin, says in gaps if gap <= margin]
-        return _tidy(min(fitting)[1]) if fitting else ""
+        """What to tell a student who gives this answer, or "" if no usual mistake gives it."""
+        return either(self.diagnoses(answer))
 
     def described(self) -> dict[str, Any]:
         """The question as plain data, from which a page or a quiz is written."""

@@ -24,10 +24,12 @@ def test_a_mistake_that_could_pass_for_right_is_refused(wrong, options):
         Number("", 2, [(wrong, "A slip.")], **options)
 
 
-def test_the_nearest_mistake_is_named_and_another_method_is_right():
+def test_each_mistake_that_fits_is_named_and_another_method_is_right():
     question = Number("", 2, [(4, "Doubled."), (4.05, "Squared, roughly.")], also=[3])
     assert [question.is_right(x) for x in (1.99, 2.03, 3.02, 4)] == [True, False, True, False]
-    assert [question.diagnosis(x) for x in (4.02, 4.03, 5)] == ["Doubled.", "Squared, roughly.", ""]
+    assert [question.diagnosis(x) for x in (4, 4.05, 5)] == ["Doubled.", "Squared, roughly.", ""]
+    assert question.diagnoses(4.02) == ["Doubled.", "Squared, roughly."]
+    assert question.diagnoses(4.03) == ["Squared, roughly.", "Doubled."]
 
 
 @pytest.mark.parametrize("mistakes", [[], [("yes", "No.")], [("no", "One."), ("no", "Two.")]])

@@ -78,6 +78,16 @@ def test_moodle_marks_the_right_answer_and_names_the_mistake(course):
     assert options == {"<p>McNemar</p>": "100", "<p>Fisher</p>": "0"}
 
 
+def test_moodle_names_a_mistake_that_an_earlier_one_would_hide(course):
+    mistakes = '[(ill / (ill + well + 0.1), "A slip."), (ill / (ill + well),'
+    own = OWN.replace("[(ill / (ill + well),", mistakes)
+    (course / "questions/chapter_30.py").write_text(own)
+    question = ElementTree.fromstring(written(course, "moodle"))[1]
+    ill, well = counts(question.findtext("questiontext/text"))
+    fraction, said = moodle_marks(question, ill / (ill + well))
+    assert fraction == "0" and "A slip." in said and "That is the risk." in said
+
+
 def parts(package):
     """A package's manifest, settings and questions, without their namespaces."""
     with zipfile.ZipFile(io.BytesIO(package)) as archive:

@@ -4,13 +4,14 @@ import math
 import runpy
 from contextlib import suppress
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any
 
 import nbformat
 import numpy as np
 from nbgrader.utils import is_grade, is_solution
 
-from ..questions import Choice, Number
+from ..questions import Choice, Number, either
 from .checks import GENERATOR_FILE
 from .folder import Course
 from .submission import answer_name, cell_id, is_test
@@ -61,22 +62,23 @@ class Key:
             return " or ".join(f"{x:.5g}" for x in question.accepted)
         return question.right if question else ""
 
-    def diagnosis(self, name: str, given: float | str | None) -> str:
-        """The usual mistake that gives a wrong answer, or "" if none does."""
+    def diagnoses(self, name: str, given: float | str | None) -> list[str]:
+        """The usual mistakes that give a wrong answer."""
         question = self.questions.get(name)
         if isinstance(question, Number) and isinstance(given, float):
-            return question.diagnosis(given)
+            return question.diagnoses(given)
         if isinstance(question, Choice) and isinstance(given, str):
             codes = (x for x in self.data.values() if isinstance(x, dict))
             chosen = (options.get(given.strip().upper()) for options in codes)
-            return question.diagnosis(next(filter(None, chosen), ""))
-        return ""
+            sentence = question.diagnosis(next(filter(None, chosen), ""))
+            return [sentence] if sentence else []
+        return []
 
     def is_close(self, name: str, given: float | str | None) -> bool:
         question = self.questions.get(name)
         if not (isinstance(question, Number) and isinstance(given, float)):
             return False
-        is_a_count = float(question.right).is_integer()
+        is_a_count = isinstance(question.right, Integral)  # a statistic can be whole by chance
         return not is_a_count and math.isclose(given, question.right, rel_tol=NEARLY)
 
 
@@ -84,18 +86,22 @@ def explain(key: Key, notebook: Any, verdicts: dict[str, Any]) -> None:
     """Add the right answer to each verdict, and name the mistake in each failure.
 
     A mistake costs marks once. A later answer that is wrong by just that mistake is carried.
+    Where two mistakes give one number, the student has the benefit of the doubt.
     """
-    charged = set()
+    charged: set[str] = set()
     for test in filter(is_test, notebook.cells):
         name = answer_name(test)
         verdict = verdicts[cell_id(test)]
         verdict["right"] = key.right(name)
         if verdict["error"] != "AssertionError":
             continue
-        if sentence := key.diagnosis(name, verdict.get("given")):
-            verdict["says"] = sentence
-            verdict["carried"] = sentence in charged
-            charged.add(sentence)
+        fitting = key.diagnoses(name, verdict.get("given"))
+        if repeated := [x for x in fitting if x in charged]:
+            verdict["says"] = repeated[0]
+            verdict["carried"] = True
+        elif fitting:
+            verdict["says"] = either(fitting)
+            charged.update(fitting)
         elif key.is_close(name, verdict.get("given")):
             verdict["says"] = ROUNDED
 

@@ -18,6 +18,7 @@ from tests.book import guide, notebooks
 
 FOLDERS = sorted(notebooks.ROOT.glob("book/assignments/ps*"))
 STUDENTS = 40
+COUNTS = {"repeated_rows", "eligible_guests", "analysed_guests"}
 
 
 @pytest.fixture(params=FOLDERS, ids=lambda folder: folder.name)
@@ -114,19 +115,22 @@ def test_right_answers_pass_and_usual_mistakes_fail_by_name_for_every_student(
         key = Key.of(generator, checks.load())
         for name, test in tests.items():
             assert passes(test, names | {name: float(f"{names[name]:.4g}")}), (student, name)
+            assert key.is_close(name, 1.002 * float(names[name])) == (name not in COUNTS), name
             question = key.questions.pop(name)
             assert question.right == pytest.approx(names[name], rel=2e-4), name
             for other in question.also:
                 assert passes(test, names | {name: float(f"{other:.4g}")}), name
             assert question.mistakes
-            for typed in (float(f"{wrong:.4g}") for wrong, _ in question.mistakes):
-                assert not passes(test, names | {name: typed}) and question.diagnosis(typed), name
+            for wrong, sentence in question.mistakes:
+                typed = float(f"{wrong:.4g}")
+                assert not passes(test, names | {name: typed}), name
+                assert sentence in question.diagnosis(typed), name
         (name,) = key.questions
         (test,) = (x for x in cells if x.id == f"test_{name}")
         (codes,) = (x for x in key.data.values() if isinstance(x, dict) and names[name] in x)
         for code in codes:
             assert passes(test, names | {name: code}) == (code == names[name])
-            assert bool(key.diagnosis(name, code)) == (code != names[name])
+            assert bool(key.diagnoses(name, code)) == (code != names[name])
 
 
 def test_walds_interval_never_passes_for_the_score_interval(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
+from ...questions import either
 from . import markup
 from .bank import Kind
 from .markup import Variant, add, decimal, paragraphs
@@ -13,13 +14,24 @@ def _html(parent: Element, tag: str, text: str, **attributes: str) -> Element:
     return element
 
 
+def _feedback(answer: Variant, mistakes: list[Variant]) -> str:
+    """Moodle shows one answer's feedback, so it also names any mistake whose range overlaps."""
+    if "says" not in answer:
+        return "Right."
+    sentences = [answer["says"]]
+    for other in mistakes:
+        if abs(other["value"] - answer["value"]) <= other["within"] + answer["within"]:
+            sentences.append(other["says"])
+    return either(sentences)
+
+
 def _numerical(question: Element, variant: Variant) -> None:
     """Moodle takes the first answer that fits, so the right ones lead and "*" is last."""
     for x in [*variant["right"], *variant["mistakes"]]:
         answer = add(question, "answer", fraction="0" if "says" in x else "100")
         add(answer, "text", decimal(x["value"]))
         add(answer, "tolerance", decimal(x["within"]))
-        _html(answer, "feedback", paragraphs(x.get("says", "Right.")))
+        _html(answer, "feedback", paragraphs(_feedback(x, variant["mistakes"])))
     other = add(question, "answer", fraction="0")
     add(other, "text", "*")
     _html(other, "feedback", paragraphs("That is not one of the usual mistakes."))
