@@ -26,8 +26,11 @@ UNUSED_SCRIPT = re.compile(
 )
 
 
-def check_address(app: Sphinx, config: Config) -> None:
+def set_version(app: Sphinx, config: Config) -> None:
     config.version = config.release = oddsratio_lib.__version__
+
+
+def check_address(app: Sphinx, config: Config) -> None:
     if not config.html_baseurl:
         return
     if not re.fullmatch(r"https?://[^\s\"'?#\\]+", config.html_baseurl):
@@ -99,6 +102,7 @@ def write_sitemap(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", set_version)
     app.connect("config-inited", check_address)
     app.connect("html-page-context", describe)
     app.connect("build-finished", write_front_door)

@@ -3,7 +3,9 @@
 import re
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
+from . import gradebook
 from .folder import Course
 from .grading import Row, mark_all, publish
 from .sheets import write_sheet
@@ -70,17 +72,17 @@ def _export(course: Course, system: str, output: Path, assignments: list[str] | 
         if why := _why_empty(row):
             empty[row["assignment"], why].append(row["student_id"])
         else:
-            totals[row["student_id"], row["assignment"]] = row["score"] + row["manual_score"]
+            totals[row["student_id"], row["assignment"]] = gradebook.total(row)
     identities = {id: IDENTITY[system](students, id) for id in students.rows}
     headings = {name: _heading(students, system, name) for name in chosen}
-    sheet = [[*next(iter(identities.values())), *headings.values()]]
+    sheet: list[list[Any]] = [[*next(iter(identities.values())), *headings.values()]]
     sheet += [
         [*who.values(), *(totals.get((id, name), "") for name in chosen)]
         for id, who in identities.items()
     ]
     lines += write_sheet(output, sheet, course.stamp(output), quote_all=system == "blackboard")
     lines.append(f"{output}: {len(totals)} marks for {system.title()}")
-    maxima = {row["assignment"]: row["max_score"] + row["manual_max"] for row in rows}
+    maxima = {row["assignment"]: gradebook.out_of(row) for row in rows}
     for name, heading in headings.items():
         new = ", which may make a new column" if system in EXISTING and heading == name else ""
         lines.append(f"  {name} is out of {maxima[name]:g}, under the heading {heading!r}{new}")

@@ -121,9 +121,7 @@ def _page(course: Course, book: Any, row: dict[str, Any], shown: _Shown) -> str:
             f"{row['score']:g} of {row['max_score']:g} automatic marks. The rest is not yet marked."
         )
         if "manual_score" in row:
-            score = row["score"] + row["manual_score"]
-            most = row["max_score"] + row["manual_max"]
-            total = f"Total: {score:g} of {most:g}."
+            total = f"Total: {gradebook.total(row):g} of {gradebook.out_of(row):g}."
         body = [f"<p><b>{total}</b></p>", *_questions(course, book, row, shown)]
     head = f'<meta charset="utf-8">{OURS}'
     head += WITH_TESTS * shown.hidden_tests + WITH_SOLUTIONS * shown.solutions

@@ -154,3 +154,14 @@ def enter(
         grade.needs_manual_grade = unmarked and grade.auto_score is None
     book.db.commit()
     return doubts
+
+
+def total(row: dict[str, Any]) -> float | None:
+    """The whole mark in a row of grades, once its tests and its written answers are marked."""
+    is_marked = "score" in row and "manual_score" in row
+    return row["score"] + row["manual_score"] if is_marked else None
+
+
+def out_of(row: dict[str, Any]) -> float | None:
+    """The most that a row of grades can total, unless its assignment cannot be graded."""
+    return row["max_score"] + row["manual_max"] if "max_score" in row else None

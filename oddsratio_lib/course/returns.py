@@ -6,6 +6,7 @@ from typing import Any
 
 import nbformat
 
+from . import gradebook
 from .archives import zipped
 from .downloads import MOODLE
 from .folder import Course, read_json, write
@@ -41,10 +42,8 @@ def _line(students: Students, row: Row, page: Path) -> list[Any]:
     id = row["student_id"]
     email = students.field(id, "emailaddress", "email")
     login = (x for x in (id, students.field(id, "sisloginid", "username")) if "@" in x)
-    is_marked = "score" in row and "manual_score" in row
-    mark = row["score"] + row["manual_score"] if is_marked else ""
-    out_of = row["max_score"] + row["manual_max"] if "max_score" in row else ""
-    return [id, *students.name(id), email or next(login, ""), mark, out_of, str(page)]
+    marks = ("" if x is None else x for x in (gradebook.total(row), gradebook.out_of(row)))
+    return [id, *students.name(id), email or next(login, ""), *marks, str(page)]
 
 
 def _write(course: Course, assignment: str, rows: list[Row]) -> tuple[list[str], list[str]]:

@@ -167,6 +167,10 @@ def test_feedback_goes_back_to_moodle_and_to_a_mail_merge(course_from):
     with (course / "returns/ps1-mail-merge.csv").open(encoding="utf-8-sig") as file:
         first, *others = csv.DictReader(file)
     assert (first["first_name"], first["email"], len(others)) == ("One", "user1@example.org", 2)
+    assert (first["mark"], first["out_of"]) == ("", "18")
+    mark_by_hand(course, "s001", 3)
+    assert command("grade", course) == 0
+    assert ",17,18," in (course / "returns/ps1-mail-merge.csv").read_text(encoding="utf-8-sig")
     assert first["attachment"] == str(course.resolve() / "feedback/s001/ps1/ps1.html")
 
 
